@@ -14,8 +14,8 @@ from fe._mesh import Mesh
 from fe._recovery import locate
 
 FLAT, SIDES, INSIDE = ("top", "bottom"), ("hole", "edge"), "inside"
-# Lobatto's rule, whose points include the ends of the grid.
-_ALONG = np.r_[-1.0, Legendre.basis(6).deriv().roots().round(15), 1.0]
+# Lobatto's rule, whose points include the ends of the grid. NumPy 2.5 gives real roots as complex.
+_ALONG = np.r_[-1.0, Legendre.basis(6).deriv().roots().real.round(15), 1.0]
 SHARES = 1 / (42 * Legendre.basis(6)(_ALONG) ** 2)
 _ASKEW = 3.0  # degrees by which a direction may leave its face
 _CANDIDATES = 16
