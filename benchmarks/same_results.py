@@ -129,7 +129,8 @@ def compare(before, after):
     faults = files = 0
     for job in sorted(after.iterdir()):
         names = {path.name for side in (before / job.name, job) for path in side.iterdir()}
-        for name in sorted(name for name in names if not name.startswith(".")):
+        # A sweep's journal is its rows again, with timings.
+        for name in sorted(name for name in names if not name.endswith(".journal")):
             old, new = before / job.name / name, job / name
             both = old.exists() and new.exists()
             found = list(differences(read(old), read(new))) if both else ["only one side has it"]
