@@ -8,9 +8,9 @@ import numpy as np
 
 from fe._elastic import polar, von_mises
 from fe._mesh import Mesh
+from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._gauge_report import across_loads_drawings, gauge_drawings
-from pinlug._units import UNITS
 from postproc._output import Drawings, file_stems
 from postproc.pictures._canvas import Figure
 from postproc.pictures._fields import Field, View, field_figure, make_scene, mesh_figure

@@ -9,9 +9,9 @@ import numpy as np
 from fe._bodies import joint_size
 from fe._elastic import Elastic
 from fe._errors import InputError, naming
+from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
-from pinlug._files.schema import suggest
 from pinlug._geometry import mesh_case
 from pinlug._model import carriage_twists, symmetry_planes
 from pinlug._version import __version__

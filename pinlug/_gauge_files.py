@@ -9,9 +9,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case import Case, Load
 from pinlug._files.headings import Quantity, key
-from pinlug._files.schema import suggest
 from pinlug._files.tables import DataTable, read_table
 from pinlug._model import Part
 from postproc._grids import FLAT, INSIDE, SIDES, Gauge

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from fe._units import Units
 from pinlug._gauges import GaugeReading, gauge_rms
 from pinlug._load_result import LoadResult
-from pinlug._units import Units
 from postproc._output import Drawings
 
 

@@ -11,10 +11,10 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._model import Part
 from pinlug._solved import Snapshot, SolvedJoint
-from pinlug._units import UNITS
 from postproc._gauges import GaugeReader, PrincipalStrains, mohr_terms, principal_strains
 from postproc._grids import INSIDE, Grid, Skin
 

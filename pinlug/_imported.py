@@ -9,6 +9,7 @@ from pathlib import Path
 
 from fe._errors import InputError, naming
 from fe._joint import PIN, Joint
+from fe._units import UNITS
 from meshing._drawing import section_width
 from meshing._outline import Outline
 from meshing.imported._abaqus import read_abaqus
@@ -21,7 +22,6 @@ from meshing.imported._wishes import Gap, Selection, Wishes
 from pinlug._case import Case
 from pinlug._case.mesh import MILLIMETRES, Window
 from pinlug._files.text import decode, file_digest, read_bytes
-from pinlug._units import UNITS
 
 MOST_BYTES = 200_000_000  # of a file and those that it includes
 # A plane mesh is checked against one with four times the cells, if it is no larger than this.

@@ -12,8 +12,8 @@ from fe._elements import NASTRAN_ORDERS
 from fe._errors import InputError
 from fe._joint import Joint
 from fe._mesh import nodes_of
+from fe._tables import suggest
 from meshing.imported._msh import write_msh
-from pinlug._files.schema import suggest
 from postproc._output import atomic, write_text
 from postproc.decks._calculix import element_lines, node_lines, node_set
 from postproc.decks._deck import number_nodes

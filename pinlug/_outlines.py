@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fe._errors import InputError, naming
+from fe._units import UNITS
 from meshing._drawing import (
     ROUNDING,
     Loop,
@@ -23,7 +24,6 @@ from pinlug._case import Case
 from pinlug._case.parts import Lug, Segment
 from pinlug._dimensions import THINNEST
 from pinlug._files.text import read_text
-from pinlug._units import UNITS
 
 # The width that is given with a drawing must agree with it to this share.
 _SAME_WIDTH = 0.01

@@ -14,12 +14,13 @@ from fe._elastic import polar, von_mises
 from fe._errors import InputError
 from fe._mesh import Mesh
 from fe._recovery import locate
+from fe._tables import suggest
+from fe._units import UNITS
 from pinlug._beside import check_lines
 from pinlug._case import Case
 from pinlug._case.case import find_load
 from pinlug._envelope import envelope
 from pinlug._files.inputs import Inputs
-from pinlug._files.schema import suggest
 from pinlug._gauges import GaugeSet
 from pinlug._load_result import LoadResult
 from pinlug._report.publish import notebook, publish
@@ -27,7 +28,6 @@ from pinlug._report.tables import write_tables
 from pinlug._solved import SolvedJoint
 from pinlug._summary import load_lines
 from pinlug._text import with_warnings
-from pinlug._units import UNITS
 from postproc._output import Drawings, as_plain, file_stems, write_json, write_text
 from postproc._vtu import write_vtu
 

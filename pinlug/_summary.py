@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from fe._units import Units
 from pinlug._gauge_report import gauge_lines
 from pinlug._load_result import LoadResult
 from pinlug._text import figure
-from pinlug._units import Units
 
 
 def load_lines(result: LoadResult, units: Units) -> Iterator[str]:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from fe._units import UNITS
 from pinlug._geometry import cheek_angle
 from pinlug._load_result import LoadResult
 from pinlug._solved import SolvedJoint
-from pinlug._units import UNITS
 
 MESH_ERROR = {2: 0.02, 3: 0.05}
 MISMATCH = 0.05

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from fe._errors import InputError
+from fe._tables import suggest
+from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._case.parts import FIT_KEYS
-from pinlug._files.schema import suggest
-from pinlug._units import UNITS
 
 Bounds = tuple[float, float]
 Wanted = str | Iterable[str] | Mapping[str, Bounds | None]

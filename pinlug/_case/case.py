@@ -8,13 +8,14 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
 from fe._errors import InputError
+from fe._tables import Name, suggest, validate
 from pinlug._case.checks import Checks
 from pinlug._case.fatigue import Fatigue
 from pinlug._case.loads import Load, Output, Settings
 from pinlug._case.mesh import OwnMesh, check_own_mesh
 from pinlug._case.parts import Bushing, Clevis, Fitted, Lug, Pin, Rotor, Washers
 from pinlug._case.sweep import Sweep
-from pinlug._files.schema import InputFile, Name, suggest, validate
+from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
 from pinlug._materials.library import find_material
 from pinlug._materials.schema import Material

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import Name, NonNegative, Number, Table
+from fe._tables import Name, NonNegative, Number, Table
 from postproc.hand._failure_lines import FailureLine, LineName
 
 Stress = Annotated[Number, Field(ge=1e-6)]

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fe._errors import InputError
-from pinlug._files.schema import Count, Name, NonNegative, Number, Positive, Table, suggest
+from fe._tables import Count, Name, NonNegative, Number, Positive, Table, suggest
 from pinlug._life.strain_options import StrainLifeOptions
 from pinlug._materials.schema import FATIGUE_TABLES
 

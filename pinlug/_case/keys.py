@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case.parts import FIT_KEYS
-from pinlug._files.schema import suggest
 
 
 def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import Count, Name, Number, Positive, Table
+from fe._tables import Count, Name, Number, Positive, Table
 
 
 class Load(Table):

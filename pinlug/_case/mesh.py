@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from fe._tables import Name, Number, Table
 from pinlug._case.parts import DRAWING_KEYS, Fitted, Friction
-from pinlug._files.schema import Name, Number, Table
 
 if TYPE_CHECKING:
     from pinlug._case.case import Case

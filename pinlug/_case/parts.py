@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import Name, NonNegative, Number, Positive, Table
+from fe._tables import Name, NonNegative, Number, Positive, Table
 
 Friction = Annotated[NonNegative, Field(le=2)]
 # The radial clearance that one unit of each key stands for.

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from pinlug._files.schema import Name, Number, Table, suggest
+from fe._tables import Name, Number, Table, suggest
 
 MOST_ROWS = 1_000_000
 ASSEMBLED = "assembled"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fe._errors import InputError
-from pinlug._units import UNITS, UnitSystem
+from fe._units import UNITS, UnitSystem
 
 Quantity = Literal["length", "force", "stress", "strain", "angle"]
 

@@ -1,59 +1,11 @@
-"""The base of every TOML table that users write, and the wording of what is wrong with one."""
+"""What every case and job file begins with."""
 
-import difflib
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import Field
 
-from fe._errors import InputError
-from pinlug._units import UnitSystem
-
-
-def _not_boolean(value: Any) -> Any:
-    if isinstance(value, bool | str):
-        raise ValueError(f"must be a number without quotes or units, got {value!r}")
-    return value
-
-
-Number = Annotated[float, BeforeValidator(_not_boolean), Field(ge=-1e30, le=1e30)]
-Positive = Annotated[Number, Field(gt=0)]
-NonNegative = Annotated[Number, Field(ge=0)]
-Count = Annotated[int, BeforeValidator(_not_boolean), Field(ge=1)]
-Name = Annotated[str, Field(min_length=1, max_length=200)]
-
-
-def suggest(word: str, known: Iterable[str]) -> str:
-    """Return the remedy for an unknown word: its nearest known one, or else all of them."""
-    by_lower = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(str(word).lower(), by_lower, n=1)
-    if close:
-        return f"Did you mean '{by_lower[close[0]]}'?"
-    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "None is defined."
-
-
-class Table(BaseModel):
-    """A frozen TOML table that refuses unknown keys, NaN and infinity."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, data: Any) -> Any:
-        if isinstance(data, Mapping):
-            known = [field.alias or name for name, field in cls.model_fields.items()]
-            unknown = [
-                f"unknown key '{key}'. {cls._remedy(str(key), known)}"
-                for key in data
-                if key not in known
-            ]
-            if unknown:
-                raise ValueError(" Also ".join(unknown[:5]))
-        return data
-
-    @classmethod
-    def _remedy(cls, key: str, known: list[str]) -> str:
-        return suggest(key, known)
+from fe._tables import Table
+from fe._units import UnitSystem
 
 
 class InputFile(Table):
@@ -62,39 +14,3 @@ class InputFile(Table):
     format: Literal[1] = 1
     title: Annotated[str, Field(max_length=500)] = ""
     units: UnitSystem
-
-
-_Table = TypeVar("_Table", bound=Table)
-
-
-def validate(model: type[_Table], data: Any, source: str, context: Any = None) -> _Table:
-    """Return `data` as a `model`, or raise an InputError that names `source` and each bad key."""
-    try:
-        return model.model_validate(data, context=context)
-    except ValidationError as error:
-        faults = error.errors(include_url=False)
-        # A list whose only item is faulty is also reported as too short; that would mislead.
-        faults = [f for f in faults if f["type"] != "too_short" or not f["input"]] or faults
-        raise InputError("\n".join(f"{source}: {_describe(f)}" for f in faults[:10])) from None
-
-
-def _describe(fault: Mapping[str, Any]) -> str:
-    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"])
-    key = "".join(parts).lstrip(".")
-    got = repr(fault["input"])[:80]
-    match fault["type"]:
-        case "missing":
-            text = "this key is required; add it"
-        case "value_error":
-            text = str(fault["ctx"]["error"])
-        case "model_type" | "dict_type":
-            text = f"must be a table, as in [{key}], got {got}"
-        case "tuple_type" | "list_type":
-            text = f"must be a list (for tables, write [[{key}]]), got {got}"
-        case "too_short" | "too_long":
-            text = fault["msg"].replace("Tuple", "the list").replace(" after validation", "")
-        case _ if isinstance(fault["input"], float) and not abs(fault["input"]) <= 1e30:
-            text = f"must be a finite number of size at most 1e30, got {got}"
-        case _:
-            text = f"{fault['msg'].replace('Input should', 'must')}, got {got}"
-    return f"{key}: {text}" if key else text

@@ -12,13 +12,13 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._tables import suggest
+from fe._units import UnitSystem
 from pinlug._files.cells import LARGEST, kind, parse_number
 from pinlug._files.headings import Heading, OtherQuantityError, Quantity, key
 from pinlug._files.layout import SPACES, Layout, Row, find_layout, usual_kinds
-from pinlug._files.schema import suggest
 from pinlug._files.text import decode, read_bytes
 from pinlug._files.workbook import sheet_texts
-from pinlug._units import UnitSystem
 
 TABLE_BYTES, TABLE_ROWS = 100_000_000, 1_100_000
 SERIES_BYTES, SERIES_ROWS = 1_000_000_000, 25_000_000

@@ -7,10 +7,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from fe._errors import naming
-from pinlug._files.schema import Count, InputFile, NonNegative, Number, Table, validate
+from fe._tables import Count, NonNegative, Number, Table, validate
+from fe._units import UNITS, UnitSystem
+from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Place, Size, Source, hand_data, read_job
 from pinlug._text import aligned
-from pinlug._units import UNITS, UnitSystem
 from postproc._output import as_csv
 from postproc.hand._beam import (
     Beam,

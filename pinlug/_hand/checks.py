@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fe._errors import InputError, naming
+from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case, find_load
 from pinlug._hand.joint import AXIAL_WITHIN, HandJoint
 from pinlug._hand.lines import Line
 from pinlug._hand.part import FatiguePart
 from pinlug._hand.result import HandResult, hand_data
-from pinlug._units import UNITS
 from postproc.hand._sizing import Cycle, LoadLine, Moduli
 
 _SHORTEST_PIN, _THICKEST_LUG = 1.6, 1.0  # in pin diameters

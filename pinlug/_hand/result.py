@@ -8,9 +8,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from fe._tables import Number
 from pinlug._case.case import Case
 from pinlug._envelope import envelope
-from pinlug._files.schema import InputFile, Number
+from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
 from pinlug._text import with_warnings
 from postproc._output import Drawings, write_json, write_text

@@ -6,10 +6,11 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from fe._errors import naming
-from pinlug._files.schema import InputFile, Number, Table, validate
+from fe._tables import Number, Table, validate
+from fe._units import UNITS
+from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Place, Size, Source, hand_data, read_job
 from pinlug._text import aligned
-from pinlug._units import UNITS
 from postproc.hand._section import section_of
 from postproc.hand._shapes import Circle, Polygon, Shape
 

@@ -6,14 +6,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fe._errors import InputError, naming
+from fe._tables import NonNegative, Number, Table, validate
+from fe._units import UNITS
 from pinlug._case import Case, load_case
 from pinlug._case.checks import Strength
-from pinlug._files.schema import InputFile, NonNegative, Number, Table, validate
+from pinlug._files.schema import InputFile
 from pinlug._hand.part import FatiguePart
 from pinlug._hand.result import HandResult, Size, Source, hand_data, read_job
 from pinlug._hand.size_case import size_case
 from pinlug._text import aligned
-from pinlug._units import UNITS
 from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, Shape
 from postproc.hand._sizing import Cycle, LoadLine, Moduli, last_boundary
 

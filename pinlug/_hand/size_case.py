@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from fe._errors import InputError, naming
+from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._hand.checks import check_case, fatigue_parts, weakest
 from pinlug._hand.joint import HandJoint
 from pinlug._hand.result import HandResult
-from pinlug._units import UNITS
 from postproc.hand._endurance import SHORTEST_LIFE
 
 DIMENSIONS = ("pin-diameter", "lug-thickness")

@@ -10,13 +10,13 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._units import UNITS, UnitSystem
 from pinlug._case.fatigue import Fatigue
 from pinlug._files.headings import Quantity
 from pinlug._life.field import PartLife, PartProblem
 from pinlug._life.model import Block, Method, Part
 from pinlug._life.summary import summary_of
 from pinlug._life.surfaces import named_surfaces, sites_of
-from pinlug._units import UNITS, UnitSystem
 from postproc._output import Drawings, file_stem
 from postproc.fatigue._rainflow import HALF_CYCLE_RULE, REPEATING_RULE, turning_points
 

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from fe._errors import InputError, naming
-from pinlug._files.schema import validate
+from fe._tables import validate
+from fe._units import UNITS, UnitSystem
 from pinlug._life.famsh_lines import Lines, beside, leading_numbers
 from pinlug._life.famsh_material import read_material
 from pinlug._life.famsh_spectrum import read_source_names, read_spectrum
 from pinlug._life.strain_life import StrainPoint, StrainReport, point_report, strain_model
 from pinlug._life.strain_options import StrainLifeOptions
-from pinlug._units import UNITS, UnitSystem
 from postproc.fatigue._strain_mean import DEFAULT_CONSTANTS, MeanStress
 
 _EQUATIONS: dict[int, MeanStress] = {

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fe._errors import InputError
-from pinlug._files.schema import suggest, validate
+from fe._tables import suggest, validate
 from pinlug._life.famsh_lines import Lines
 from pinlug._materials.strain_life import StrainLife
 

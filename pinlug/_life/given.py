@@ -14,7 +14,7 @@ from fe._arrays import Floats, Ints, in_space
 from fe._elements import KINDS
 from fe._errors import InputError
 from fe._mesh import Mesh
-from pinlug._files.schema import suggest
+from fe._tables import suggest
 from pinlug._life.job import Component, Stresses
 from pinlug._life.model import Block, SurfaceNodes
 

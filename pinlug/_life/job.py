@@ -4,8 +4,9 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fe._tables import Name, Number, Positive, Table
 from pinlug._case.fatigue import Factor, Fatigue, FilePath, Series
-from pinlug._files.schema import InputFile, Name, Number, Positive, Table
+from pinlug._files.schema import InputFile
 from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions
 from pinlug._materials.schema import MaterialData
 

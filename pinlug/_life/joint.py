@@ -10,6 +10,7 @@ import numpy as np
 from fe._arrays import Floats, Ints, in_space
 from fe._errors import InputError, naming
 from fe._mesh import Mesh
+from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._case.case import find_load
 from pinlug._case.fatigue import Fatigue
@@ -21,7 +22,6 @@ from pinlug._life.response import JointResponse
 from pinlug._materials.library import example_warnings
 from pinlug._model import Part as MeshedPart
 from pinlug._solved import SolvedJoint
-from pinlug._units import UNITS
 
 
 def prepare_life(case: Case, parts: Mapping[str, MeshedPart]) -> Callable[[SolvedJoint], Life]:

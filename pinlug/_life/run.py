@@ -10,11 +10,12 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import naming
+from fe._tables import validate
+from fe._units import UNITS, UnitSystem
 from pinlug._case.fatigue import Surface
 from pinlug._envelope import envelope
 from pinlug._files.headings import OtherQuantityError
 from pinlug._files.inputs import Inputs
-from pinlug._files.schema import validate
 from pinlug._files.text import file_digest, read_toml
 from pinlug._life.assess import Life, assess, problems_of, read_history
 from pinlug._life.field import PartProblem
@@ -26,7 +27,6 @@ from pinlug._materials.schema import MaterialData
 from pinlug._report.life import life_report
 from pinlug._report.publish import notebook, publish
 from pinlug._text import with_warnings
-from pinlug._units import UNITS, UnitSystem
 from postproc._output import Drawings, atomic, write_json, write_text
 
 

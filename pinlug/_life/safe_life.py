@@ -8,8 +8,8 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case.fatigue import Fatigue
-from pinlug._files.schema import suggest
 from pinlug._life.model import (
     LISTED_CYCLES,
     Damage,

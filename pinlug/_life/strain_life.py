@@ -14,7 +14,7 @@ import numpy as np
 
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
-from pinlug._files.schema import suggest
+from fe._tables import suggest
 from pinlug._files.tables import read_series
 from pinlug._life.model import LISTED_CYCLES, draw_rainflow
 from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions

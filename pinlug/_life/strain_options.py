@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import Name, Number, Positive, Table
+from fe._tables import Name, Number, Positive, Table
 
 Exponent = Annotated[Number, Field(ge=0.01, le=2)]
 

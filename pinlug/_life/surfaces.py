@@ -8,8 +8,8 @@ import numpy as np
 
 from fe._arrays import Bools, Floats, Ints
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case.fatigue import Fatigue, Surface
-from pinlug._files.schema import suggest
 from pinlug._life.model import Part
 from postproc.fatigue._safe_life import Condition
 

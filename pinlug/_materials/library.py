@@ -11,10 +11,10 @@ import typer
 from pydantic import Field
 
 from fe._errors import InputError
-from pinlug._files.schema import Name, Table, suggest, validate
+from fe._tables import Name, Table, suggest, validate
+from fe._units import UNITS, UnitSystem
 from pinlug._files.text import read_text, read_toml
 from pinlug._materials.schema import Material, MaterialData
-from pinlug._units import UNITS, UnitSystem
 from postproc._output import file_stem, write_text
 
 SEARCH_PATH = "PINLUG_MATERIALS"

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from fe._units import UnitSystem
 from pinlug._materials.library import SEARCH_PATH, Entry, library
 from pinlug._materials.schema import FATIGUE_TABLES
 from pinlug._text import aligned
-from pinlug._units import UnitSystem
 
 
 def listing() -> str:

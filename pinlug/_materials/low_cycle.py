@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import NonNegative, Number, Positive, Table
+from fe._tables import NonNegative, Number, Positive, Table
 
 _Strain = Annotated[Positive, Field(lt=1)]
 _Curve = Annotated[tuple[tuple[_Strain, Positive], ...], Field(min_length=1, max_length=1000)]

@@ -2,10 +2,10 @@
 
 from functools import partial
 
+from fe._units import UNITS, UnitSystem
 from pinlug._life.low_cycle import low_cycle_of
 from pinlug._life.safe_life import safe_life_of
 from pinlug._materials.library import Entry
-from pinlug._units import UNITS, UnitSystem
 from postproc._output import Drawings
 from postproc.pictures import _material_curves as pictures
 

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field
 
-from pinlug._files.schema import Name, Number, Positive, Table
+from fe._tables import Name, Number, Positive, Table
 from pinlug._materials.low_cycle import LowCycle
 from pinlug._materials.strain_life import StrainLife
 from pinlug._materials.stress_life import StressLife

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import NonNegative, Number, Positive, Table
+from fe._tables import NonNegative, Number, Positive, Table
 
 if TYPE_CHECKING:
     from postproc.fatigue._strain_curves import CyclicCurve, LifeCurve

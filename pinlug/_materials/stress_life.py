@@ -5,7 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from pinlug._files.schema import NonNegative, Number, Positive, Table
+from fe._tables import NonNegative, Number, Positive, Table
 
 _Cycles = Annotated[Number, Field(gt=1, lt=1e20)]
 _Points = Annotated[tuple[tuple[_Cycles, Positive], ...], Field(min_length=2, max_length=1000)]

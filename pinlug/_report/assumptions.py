@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._report.wording import given
-from pinlug._units import UNITS
 
 _KINDS = {
     "plane-stress": "Plane stress: nothing varies through the thickness, so the bending of the pin "

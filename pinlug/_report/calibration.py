@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from fe._units import UNITS
 from pinlug._report.document import Block, Cell, Finding, Plots, Report, Section
 from pinlug._report.run import run_report
 from pinlug._report.wording import Wording, given, number
-from pinlug._units import UNITS
 
 if TYPE_CHECKING:
     from pinlug._calibrate.result import Calibration

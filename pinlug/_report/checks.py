@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from fe._units import UNITS
 from pinlug._report.document import Block, Cell, Finding, Listing, Plots, Report, State
 from pinlug._report.wording import Row, Wording, given, number
 from pinlug._text import figure
-from pinlug._units import UNITS
 
 if TYPE_CHECKING:
     from pinlug._hand.result import HandResult

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from fe._units import Units
 from pinlug._life.job import JobFatigue
 from pinlug._report.document import Block, Section
 from pinlug._report.wording import Wording, given
-from pinlug._units import Units
 
 _HEAD = ("format", "title", "units")
 # Values that change nothing, and are left out where they would only be clutter.

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from fe._units import UNITS, Units
 from pinlug._case import Case
 from pinlug._load_result import LoadResult
 from pinlug._materials.library import example_warnings
@@ -13,7 +14,6 @@ from pinlug._report.inputs import inputs_section
 from pinlug._report.sketch import sketch_blocks
 from pinlug._report.tables import gauge_rows
 from pinlug._report.wording import Row, Wording, given, number
-from pinlug._units import UNITS, Units
 from pinlug._warnings import MESH_ERROR
 from postproc._grids import Gauge
 from postproc._output import file_stems

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fe._errors import InputError
+from fe._units import UNITS
 from meshing._outline import Edge, Outline
 from meshing._parts import Assembly, Rotor
 from meshing._shapes import LugShape
@@ -16,7 +17,6 @@ from pinlug._geometry import assembly_of, rotor_of
 from pinlug._report.document import Block, Sketch
 from pinlug._report.drafting import View, sheet
 from pinlug._report.stack import FILLS, across, extremes, rotor_stack, size, stack
-from pinlug._units import UNITS
 
 _WIDE, _HIGH = 460, 250  # pixels, for the parts in each view
 _MOST_ARROWS, _MOST_RADII, _MOST_MARKS = 6, 8, 24

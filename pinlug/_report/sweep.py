@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fe._units import UNITS
 from pinlug._report.assumptions import assumptions
 from pinlug._report.document import Block, Cell, Finding, Plots, Points, Report, Section
 from pinlug._report.inputs import inputs_section
@@ -16,7 +17,6 @@ from pinlug._report.wording import Row, Wording, number
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
 from pinlug._sweep.summary import AIMS, in_words, place_of, settings
-from pinlug._units import UNITS
 from pinlug._warnings import MESH_ERROR
 
 if TYPE_CHECKING:

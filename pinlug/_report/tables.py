@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fe._units import UNITS
 from pinlug._gauges import GaugeReading
 from pinlug._load_result import LoadResult
 from pinlug._report.wording import Row, Wording
-from pinlug._units import UNITS
 from postproc._output import discard, write_csv
 
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fe._units import Units
 from pinlug._report.document import Cell, Table
 from pinlug._sweep.designs import quantity_of
 from pinlug._text import figure
-from pinlug._units import Units
 
 MOST_ROWS = 200
 _MOST_COLUMNS, _MOST_LISTED = 10, 40

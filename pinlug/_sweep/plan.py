@@ -11,11 +11,11 @@ import numpy as np
 
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.parts import FIT_KEYS
 from pinlug._case.sweep import ASSEMBLED, MOST_ROWS, Sweep
 from pinlug._files.inputs import Inputs, named_digests
-from pinlug._files.schema import suggest
 from pinlug._sweep.designs import LABEL, read_designs
 from pinlug._version import __version__
 

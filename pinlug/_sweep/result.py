@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fe._errors import InputError
+from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._envelope import envelope
-from pinlug._files.schema import suggest
 from pinlug._report.publish import REPORT_FILE, notebook, publish
 from pinlug._report.sweep import sweep_report
 from pinlug._sweep.designs import LABEL

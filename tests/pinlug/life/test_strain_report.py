@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
-from pinlug._files.schema import validate
+from fe._tables import validate
 from pinlug._life.strain_life import StrainPoint, point_report, read_flights, strain_model
 from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions
 from pinlug._materials.strain_life import StrainLife
