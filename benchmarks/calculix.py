@@ -22,7 +22,7 @@ from fe._arrays import Floats
 from fe._elastic import polar
 from fe._mesh import Mesh
 from pinlug._case.case import CaseLike, as_case
-from pinlug._export import export, export_job
+from pinlug._export.decks import export, export_job
 from postproc.decks._calculix import calculix_deck
 
 Fields = dict[str | None, dict[str, Floats]]

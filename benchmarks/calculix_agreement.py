@@ -17,7 +17,7 @@ import numpy as np
 import pinlug
 from benchmarks.calculix import Solution, solve
 from fe._elastic import polar
-from pinlug._geometry import cells_around
+from pinlug._case.to_joint import cells_around
 
 TARGET = 0.02
 REQUIRED = "elastic-pin", "bushing-lifts-off", "friction", "clevis"  # these set the exit status

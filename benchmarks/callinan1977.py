@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import pinlug
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
 from pinlug._verify.joints import CALLINAN
 
 DATA = json.loads((Path(__file__).parent / "data" / "callinan1977.json").read_text())

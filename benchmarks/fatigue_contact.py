@@ -10,9 +10,9 @@ import numpy as np
 
 from pinlug._case import Load, load_case
 from pinlug._life.assess import assess
-from pinlug._life.joint import assess_joint, joint_problems
 from pinlug._life.model import Block
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
+from pinlug._run.life import assess_joint, joint_problems
 
 EXAMPLE = Path(__file__).parents[1] / "examples/reversing.toml"
 VARIANTS = {

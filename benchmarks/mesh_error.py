@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 import pinlug
-from pinlug._geometry import cells_around
+from pinlug._case.to_joint import cells_around
 from pinlug._verify.joints import hole_of
 
 FINER = {False: 3.0, True: 2.0}

@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 import pinlug
-from pinlug._solved import SolvedJoint, Solver
+from pinlug._run.analysis import SolvedJoint, Solver
 
 DIAMETER, BEARING_STRESS = 20.0, 150.0
 THICKNESSES = (0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)  # of the lug, in pin diameters

@@ -19,7 +19,7 @@ from skfem.models.elasticity import linear_elasticity
 import pinlug
 from fe._assembly import Block, assemble
 from fe._elastic import Elastic
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "callinan.toml"
 # The real command, with the stages' times and the process's peak memory printed last.

@@ -18,7 +18,7 @@ from fe._mesh import Mesh
 from fe._rigid import symmetric_components
 from pinlug._case import Case, Load
 from pinlug._case.parts import FIT_KEYS
-from pinlug._geometry import cheek_angle, geometry_key
+from pinlug._case.to_joint import cheek_angle, geometry_key
 from pinlug._materials.schema import Material
 from postproc._hole import Bore, find_bore
 

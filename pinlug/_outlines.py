@@ -32,7 +32,7 @@ _SAME_WIDTH = 0.01
 def lug_outline(case: Case) -> Outline:
     """Return the edges of the lug, without its hole."""
     if case.mesh:
-        from pinlug._imported import own_joint
+        from pinlug._case.own_mesh import own_joint
 
         return own_joint(case).outline
     lug = case.lug

@@ -11,9 +11,9 @@ from fe._condensed import Progress
 from fe._errors import InputError
 from pinlug._calibrate.parameters import Parameter, changes
 from pinlug._case import Case, Load
-from pinlug._gauges import GaugeSet
-from pinlug._geometry import cheek_angle
-from pinlug._solved import SolvedJoint, Solver
+from pinlug._case.to_joint import cheek_angle
+from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.gauges import GaugeSet
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from fe._arrays import Floats
+from pinlug._calibrate.report import calibration_report
 from pinlug._case import Case
-from pinlug._report.calibration import calibration_report
 from pinlug._report.publish import notebook, publish
-from pinlug._results import Results
-from pinlug._text import aligned, figure, with_warnings
+from pinlug._report.text import aligned, figure, with_warnings
+from pinlug._run.result import Results
 from postproc._output import Drawings, as_plain, write_json
 
 _Range = tuple[float, float]

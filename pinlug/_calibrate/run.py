@@ -16,8 +16,8 @@ from pinlug._calibrate.search import Search
 from pinlug._calibrate.uncertainty import assess, confused, statements
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
-from pinlug._progress import progress_line
-from pinlug._run import run
+from pinlug._report.progress import progress_line
+from pinlug._run.run import run
 
 _SAMPLES = {False: 8, True: 3}  # for each parameter, in the plane and in 3D
 _POOR_FIT = 0.25  # RMS error over RMS reading

@@ -19,8 +19,8 @@ def export(
     case: CaseFile, out: Out = None, format: Format = None, symmetry: Symmetry = False
 ) -> None:
     """Write a case as CalculiX/Abaqus and Nastran decks, without solving."""
-    from pinlug._export import FILES
-    from pinlug._export import export as write
+    from pinlug._export.decks import FILES
+    from pinlug._export.decks import export as write
 
     folder = output_folder(case, out)
     show_warnings(write(case, folder, format=format, symmetry=symmetry))

@@ -21,7 +21,7 @@ from pinlug._commands._shared import (
 
 def run(case: CaseFile, out: Out = None, no_pictures: NoPictures = False) -> None:
     """Solve a case: contact, stresses, gauge strains and life."""
-    from pinlug._run import run as solve
+    from pinlug._run.run import run as solve
 
     folder = output_folder(case, out)
     results = solve(case, progress=True)
@@ -39,8 +39,8 @@ def mesh(
 ) -> None:
     """Write and draw the mesh of a case, without solving."""
     from pinlug._case import load_case
-    from pinlug._export import export_job
-    from pinlug._mesh_export import mesh_file, write_mesh
+    from pinlug._export.decks import export_job
+    from pinlug._export.mesh import mesh_file, write_mesh
     from postproc._vtu import write_vtu
 
     checked, folder = load_case(case), output_folder(case, out)
@@ -54,11 +54,11 @@ def mesh(
         cells = ", ".join(f"{len(nodes):,} {kind}" for kind, nodes in part.cells.items())
         print(f"{name}: {len(part.points):,} nodes, {cells}; surfaces {', '.join(part.surfaces)}")
     if checked.mesh:
-        from pinlug._imported import mesh_warnings
+        from pinlug._case.own_mesh import mesh_warnings
 
         show_warnings(list(mesh_warnings(checked)))
     if not no_pictures:
-        from pinlug._drawings import mesh_drawing
+        from pinlug._run.pictures import mesh_drawing
         from postproc.pictures._canvas import save_pictures
 
         show_warnings(save_pictures(folder, {"mesh.png": lambda: mesh_drawing(checked, meshes)}))
@@ -72,8 +72,8 @@ def view(case: CaseFile, out: Out = None) -> None:
             "there is no display to open a window on. `pinlug run` draws pictures without one, "
             "and writes VTU files for ParaView."
         )
-    from pinlug._drawings import run_scenes
-    from pinlug._run import run as solve
+    from pinlug._run.pictures import run_scenes
+    from pinlug._run.run import run as solve
     from postproc.pictures._render import show
 
     results = solve(case, progress=True)

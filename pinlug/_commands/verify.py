@@ -16,7 +16,7 @@ def verify(
     ] = None,
 ) -> None:
     """Rerun the reference cases on this machine; exit with 1 if any disagrees."""
-    from pinlug._envelope import STAMP
+    from pinlug._report.header import STAMP
     from pinlug._verify import elasticity, joints, methods
     from postproc._output import write_json
 

@@ -11,7 +11,7 @@ from fe._tables import Count, NonNegative, Number, Table, validate
 from fe._units import UNITS, UnitSystem
 from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Place, Size, Source, hand_data, read_job
-from pinlug._text import aligned
+from pinlug._report.text import aligned
 from postproc._output import as_csv
 from postproc.hand._beam import (
     Beam,

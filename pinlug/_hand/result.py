@@ -10,10 +10,10 @@ from pydantic import Field
 
 from fe._tables import Number
 from pinlug._case.case import Case
-from pinlug._envelope import envelope
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
-from pinlug._text import with_warnings
+from pinlug._report.header import envelope
+from pinlug._report.text import with_warnings
 from postproc._output import Drawings, write_json, write_text
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -43,7 +43,7 @@ class HandResult:
         return with_warnings(self.summary(), self.warnings)
 
     def _repr_html_(self) -> str:
-        from pinlug._report.checks import hand_report
+        from pinlug._hand.report import hand_report
         from pinlug._report.publish import notebook
 
         return notebook(hand_report, self, self._drawings)

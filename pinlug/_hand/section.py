@@ -10,7 +10,7 @@ from fe._tables import Number, Table, validate
 from fe._units import UNITS
 from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Place, Size, Source, hand_data, read_job
-from pinlug._text import aligned
+from pinlug._report.text import aligned
 from postproc.hand._section import section_of
 from postproc.hand._shapes import Circle, Polygon, Shape
 

@@ -12,7 +12,7 @@ from pinlug._case import Load
 from pinlug._case.fatigue import Fatigue
 from pinlug._life.fretting import Rubbing, rubbing_of
 from pinlug._life.model import Block
-from pinlug._solved import Snapshot, SolvedJoint
+from pinlug._run.analysis import Snapshot, SolvedJoint
 from postproc.fatigue._levels import TOLERANCE, Stepper, allowed_errors
 from postproc.fatigue._rainflow import turning_points
 

@@ -13,7 +13,6 @@ from fe._errors import naming
 from fe._tables import validate
 from fe._units import UNITS, UnitSystem
 from pinlug._case.fatigue import Surface
-from pinlug._envelope import envelope
 from pinlug._files.headings import OtherQuantityError
 from pinlug._files.inputs import Inputs
 from pinlug._files.text import file_digest, read_toml
@@ -22,11 +21,12 @@ from pinlug._life.field import PartProblem
 from pinlug._life.given import PART, GivenStresses, drawable, node_sets, part_count, read_stresses
 from pinlug._life.job import Job, Stresses
 from pinlug._life.model import Part
+from pinlug._life.report import life_report
 from pinlug._materials.library import example_warnings, find_data
 from pinlug._materials.schema import MaterialData
-from pinlug._report.life import life_report
+from pinlug._report.header import envelope
 from pinlug._report.publish import notebook, publish
-from pinlug._text import with_warnings
+from pinlug._report.text import with_warnings
 from postproc._output import Drawings, atomic, write_json, write_text
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from fe._units import Units
 from pinlug._report.document import Cell, Table
+from pinlug._report.text import figure
 from pinlug._sweep.designs import quantity_of
-from pinlug._text import figure
 
 MOST_ROWS = 200
 _MOST_COLUMNS, _MOST_LISTED = 10, 40

@@ -8,9 +8,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._units import UNITS
+from pinlug._report.text import figure
 from pinlug._sweep.plan import MOST_CURVES, Axis, Plan
 from pinlug._sweep.summary import in_words, settings, unit_of
-from pinlug._text import figure
 from postproc._output import Drawings, file_stems
 from postproc.pictures._sweeps import Curve, Map, Panel, holes_figure, maps_figure, trends_figure
 

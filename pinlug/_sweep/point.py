@@ -12,12 +12,18 @@ from fe._arrays import Floats
 from fe._elastic import von_mises
 from pinlug._case import Load
 from pinlug._case.sweep import Sweep
-from pinlug._gauges import GaugeSet, rms_error
-from pinlug._load_result import depends_on_mesh, headline, is_narrow, mesh_error, submodel_mismatch
-from pinlug._solved import Snapshot, SolvedJoint
-from pinlug._sweep.hoop import curves, hoop_at, largest_range
-from pinlug._warnings import MESH_ERROR, MISMATCH, model_warnings
+from pinlug._run.analysis import Snapshot, SolvedJoint
+from pinlug._run.gauges import GaugeSet, rms_error
+from pinlug._run.load_result import (
+    depends_on_mesh,
+    headline,
+    is_narrow,
+    mesh_error,
+    submodel_mismatch,
+)
+from pinlug._run.validity import MESH_ERROR, MISMATCH, model_warnings
 from postproc._hole import HoleProfile
+from postproc._hoop_range import curves, hoop_at, largest_range
 
 Cells = dict[str, Any]
 Measure = tuple[str, str]
@@ -133,7 +139,7 @@ class Point:
 
     @cached_property
     def _life(self) -> tuple[Cells, list[str]]:
-        from pinlug._life.joint import assess_joint
+        from pinlug._run.life import assess_joint
 
         life = assess_joint(self.solved.case, self.solved)
         found = life.to_dict()

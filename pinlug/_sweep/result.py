@@ -18,16 +18,16 @@ from numpy.typing import NDArray
 from fe._errors import InputError
 from fe._tables import suggest
 from pinlug._case import Case
-from pinlug._envelope import envelope
+from pinlug._report.header import envelope
 from pinlug._report.publish import REPORT_FILE, notebook, publish
-from pinlug._report.sweep import sweep_report
+from pinlug._report.text import with_warnings
 from pinlug._sweep.designs import LABEL
 from pinlug._sweep.journal import Journal
 from pinlug._sweep.plan import Plan
 from pinlug._sweep.point import Cells
+from pinlug._sweep.report import sweep_report
 from pinlug._sweep.summary import summary_lines
 from pinlug._sweep.table import ROWS_FILE, columns_of, rows_of
-from pinlug._text import with_warnings
 from postproc._output import Drawings, as_plain, file_stem, write_csv, write_json
 
 _SUMMARY_FILE, _BEST_FILE = "sweep.json", "sweep-best.csv"

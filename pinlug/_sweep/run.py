@@ -10,7 +10,7 @@ from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
 from fe._kernels import thread_count
 from pinlug._case.case import CaseLike, as_case
-from pinlug._progress import progress_line
+from pinlug._report.progress import progress_line
 from pinlug._sweep.jobs import Job, make_jobs, unit_count
 from pinlug._sweep.journal import Journal, open_journal
 from pinlug._sweep.plan import Plan

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from fe._units import UNITS
 from pinlug._case import Case
+from pinlug._report.text import figure
 from pinlug._sweep.designs import quantity_of
 from pinlug._sweep.plan import Plan
 from pinlug._sweep.point import Cells, life_column
-from pinlug._text import figure
 
 _MOST_BEST = 12  # that are printed
 AIMS = {"peak": "least peak stress", "range": "least stress range", "life": "longest life"}

@@ -14,10 +14,10 @@ from fe._cholesky._blas import serial_blas
 from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
 from pinlug._case import Case, Load
-from pinlug._gauges import GaugeSet
-from pinlug._geometry import check_densities
+from pinlug._case.to_joint import check_densities
 from pinlug._model import quiet
-from pinlug._solved import SolvedJoint, Solver
+from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.gauges import GaugeSet
 from pinlug._sweep.jobs import Job
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import LIFE, RANGE, Cells, Measure, Point, life_column

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pinlug._case import Case, load_case
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
 from pinlug._verify.comparison import Comparison
 from postproc._hole import HoleProfile
 

@@ -5,7 +5,7 @@ import pytest
 
 from fe._errors import InputError
 from meshing._gmsh import gmsh_model
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 
 PLAIN = [
     {"from": [-60, -20], "to": [0, -20]},

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 
 
 def test_worker_threads_mesh_silently_and_alike(make_case, capfd):

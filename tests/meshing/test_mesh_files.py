@@ -15,9 +15,9 @@ from fe._mesh import Mesh
 from meshing._gmsh import gmsh_model
 from meshing.imported._abaqus import read_abaqus
 from meshing.imported._nastran import read_nastran
-from pinlug._export import export_job
-from pinlug._imported import _source
-from pinlug._mesh_export import FILES, write_mesh
+from pinlug._case.own_mesh import _source
+from pinlug._export.decks import export_job
+from pinlug._export.mesh import FILES, write_mesh
 
 SOLID = {"kind": "3d", "cells_around": 16}
 

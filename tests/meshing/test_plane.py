@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
-from pinlug._geometry import cells_around, mesh_case
+from pinlug._case.to_joint import cells_around, mesh_case
 
 
 def random_lug(rng):

@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from fe._errors import InputError
 from pinlug._case import load_case
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 
 # Cubic inches, by integrating the shapes of Carrier's (1988) Table 3.1 and Appendix A.
 VOLUMES = {

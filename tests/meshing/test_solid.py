@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 
 FLANGED = {"material": "alloy", "inner_diameter": 16, "flange_diameter": 30, "flange_thickness": 2}
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CLEVIS = EXAMPLES / "hand" / "clevis.toml"

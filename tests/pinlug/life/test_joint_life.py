@@ -13,10 +13,10 @@ import pinlug
 from fe._mesh import Mesh
 from pinlug._case import Load, load_case
 from pinlug._life.assess import assess
-from pinlug._life.joint import _is_inner_corner, assess_joint, joint_problems
 from pinlug._life.model import Block
 from pinlug._materials.library import find_data
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
+from pinlug._run.life import _is_inner_corner, assess_joint, joint_problems
 from postproc.pictures._canvas import save_pictures
 
 HISTORY = [40e3, -20e3, 25e3, -60e3]

@@ -11,7 +11,7 @@ import pytest
 
 import pinlug
 from pinlug._report import publish
-from pinlug._results import Results
+from pinlug._run.result import Results
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 NET, BEARING = 30000 / ((50 - 20) * 10), 30000 / (20 * 10)

@@ -9,7 +9,7 @@ import pytest
 import pinlug
 from benchmarks.own_meshes import gmsh_lug, tables
 from pinlug._files.inputs import Inputs
-from pinlug._report.sketch import sketch_blocks
+from pinlug._run.sketch import sketch_blocks
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 

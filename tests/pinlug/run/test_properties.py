@@ -5,7 +5,7 @@ import pytest
 
 import pinlug
 from benchmarks.random_joints import evidence, random_case
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
 from pinlug._verify.joints import hole_of
 
 INCH, POUND = 25.4, 4.4482216152605

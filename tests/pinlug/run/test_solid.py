@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
 from pinlug._verify.joints import hole_of, plate
 
 EXAMPLES = Path(__file__).parents[3] / "examples"

@@ -9,8 +9,8 @@ from fe._arrays import Floats
 from fe._elastic import von_mises
 from fe._mesh import Mesh, nodes_of
 from pinlug._case import Load
-from pinlug._gauges import GaugeLevel, GaugeReading, GaugeSet, RosetteReading, gauge_results
-from pinlug._solved import Snapshot, SolvedJoint
+from pinlug._run.analysis import Snapshot, SolvedJoint
+from pinlug._run.gauges import GaugeLevel, GaugeReading, GaugeSet, RosetteReading, gauge_results
 from postproc._hole import HoleProfile
 from postproc._interfaces import InterfaceState
 from postproc._lines import RadialLine, radial_lines

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from fe._units import UNITS
 from pinlug._report.document import Block, Cell, Finding, Plots, Report, Section
-from pinlug._report.run import run_report
 from pinlug._report.wording import Wording, given, number
+from pinlug._run.report import run_report
 
 if TYPE_CHECKING:
     from pinlug._calibrate.result import Calibration

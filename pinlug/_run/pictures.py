@@ -10,7 +10,7 @@ from fe._elastic import polar, von_mises
 from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case
-from pinlug._gauge_report import across_loads_drawings, gauge_drawings
+from pinlug._run.gauge_summary import across_loads_drawings, gauge_drawings
 from postproc._output import Drawings, file_stems
 from postproc.pictures._canvas import Figure
 from postproc.pictures._fields import Field, View, field_figure, make_scene, mesh_figure
@@ -18,7 +18,7 @@ from postproc.pictures._profiles import hole_figure, lines_figure, unrolled_figu
 from postproc.pictures._scene import Scene
 
 if TYPE_CHECKING:
-    from pinlug._results import Results
+    from pinlug._run.result import Results
 
 MOST_LOADS = 12  # that are drawn: those with the highest peaks
 

@@ -25,7 +25,7 @@ def mesh_case(case: Case, density: float = 1.0) -> Joint:
     """Mesh a case; `density` scales the number of cells in every direction."""
     with naming(case.source):
         if case.mesh:
-            from pinlug._imported import own_joint
+            from pinlug._case.own_mesh import own_joint
 
             return own_joint(case).joint if density == 1 else own_joint(case).split()
         assembly = assembly_of(case)
@@ -38,7 +38,7 @@ def mesh_case(case: Case, density: float = 1.0) -> Joint:
 def check_densities(case: Case) -> tuple[float, ...]:
     """Return the densities, best first, of the meshes with which a case's own may be compared."""
     if case.mesh:
-        from pinlug._imported import own_joint
+        from pinlug._case.own_mesh import own_joint
 
         with naming(case.source):
             return (2.0,) * own_joint(case).can_split
@@ -48,7 +48,7 @@ def check_densities(case: Case) -> tuple[float, ...]:
 def geometry_key(case: Case) -> Hashable:
     """Return what the files that give a case's shape hold, and what [mesh] says about one."""
     if case.mesh:
-        from pinlug._imported import mesh_key
+        from pinlug._case.own_mesh import mesh_key
 
         return mesh_key(case)
     return case.lug.step_file and file_digest(case.folder / case.lug.step_file)

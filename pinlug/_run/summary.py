@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fe._units import Units
-from pinlug._gauge_report import gauge_lines
-from pinlug._load_result import LoadResult
-from pinlug._text import figure
+from pinlug._report.text import figure
+from pinlug._run.gauge_summary import gauge_lines
+from pinlug._run.load_result import LoadResult
 
 
 def load_lines(result: LoadResult, units: Units) -> Iterator[str]:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fe._units import UNITS
-from pinlug._gauges import GaugeReading
-from pinlug._load_result import LoadResult
 from pinlug._report.wording import Row, Wording
+from pinlug._run.gauges import GaugeReading
+from pinlug._run.load_result import LoadResult
 from postproc._output import discard, write_csv
 
 if TYPE_CHECKING:
-    from pinlug._results import Results
+    from pinlug._run.result import Results
 
 
 def _scalars(entry: Any) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fe._units import Units
-from pinlug._gauges import GaugeReading, gauge_rms
-from pinlug._load_result import LoadResult
+from pinlug._run.gauges import GaugeReading, gauge_rms
+from pinlug._run.load_result import LoadResult
 from postproc._output import Drawings
 
 

@@ -15,7 +15,7 @@ from fe._assembly import Block, assemble
 from fe._elastic import Elastic
 from fe._mesh import Mesh
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 LUG = pinlug.load_case(
     {
         "units": "mm-N-MPa",

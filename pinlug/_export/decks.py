@@ -12,7 +12,7 @@ from fe._errors import InputError, naming
 from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
-from pinlug._geometry import mesh_case
+from pinlug._case.to_joint import mesh_case
 from pinlug._model import carriage_twists, symmetry_planes
 from pinlug._version import __version__
 from postproc._output import write_text

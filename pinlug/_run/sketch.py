@@ -12,11 +12,11 @@ from meshing._outline import Edge, Outline
 from meshing._parts import Assembly, Rotor
 from meshing._shapes import LugShape
 from pinlug._case import Case
+from pinlug._case.to_joint import assembly_of, rotor_of
 from pinlug._files.inputs import Inputs, named_digests
-from pinlug._geometry import assembly_of, rotor_of
 from pinlug._report.document import Block, Sketch
-from pinlug._report.drafting import View, sheet
-from pinlug._report.stack import FILLS, across, extremes, rotor_stack, size, stack
+from pinlug._run.drafting import View, sheet
+from pinlug._run.stack import FILLS, across, extremes, rotor_stack, size, stack
 
 _WIDE, _HIGH = 460, 250  # pixels, for the parts in each view
 _MOST_ARROWS, _MOST_RADII, _MOST_MARKS = 6, 8, 24

@@ -70,7 +70,7 @@ def size_case(case: Case, find: str | None, margin: float | None, life: float | 
         *checked.summary().splitlines()[1:],
     ]
     if meshed_life:
-        from pinlug._run import run
+        from pinlug._run.run import run
 
         results = run(sized)
         data["fatigue"] = results.fatigue
@@ -141,8 +141,8 @@ def _hand_reserves(joint: HandJoint, margin: float | None, life: float | None) -
 
 
 def _meshed_reserve(case: Case, life: float) -> Reserve:
-    from pinlug._life.joint import assess_joint
-    from pinlug._solved import Solver
+    from pinlug._run.analysis import Solver
+    from pinlug._run.life import assess_joint
 
     found = assess_joint(case, Solver([case]).solve(case)).to_dict()
     reached = next(found[key] for key in found if key in ("life_cycles", "life_passes"))

@@ -6,17 +6,17 @@ from itertools import pairwise
 
 from fe._condensed import Progress
 from fe._errors import InputError
-from pinlug._beside import hand_checks
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
+from pinlug._case.to_joint import check_densities
 from pinlug._files.inputs import Inputs
-from pinlug._gauges import GaugeSet
-from pinlug._geometry import check_densities
-from pinlug._load_result import LoadResult, load_result
-from pinlug._progress import progress_line
-from pinlug._results import Results
-from pinlug._solved import SolvedJoint, Solver
-from pinlug._warnings import load_warnings, model_warnings
+from pinlug._report.progress import progress_line
+from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.gauges import GaugeSet
+from pinlug._run.hand_comparison import hand_checks
+from pinlug._run.load_result import LoadResult, load_result
+from pinlug._run.result import Results
+from pinlug._run.validity import load_warnings, model_warnings
 
 
 def run(case: CaseLike, *, progress: bool = False) -> Results:
@@ -35,7 +35,7 @@ def _run(case: Case, progress: Progress) -> Results:
     gauges = {x.name: GaugeSet(case, x, solver.parts) for x in case.loads if x.gauges}
     find_life = None
     if case.fatigue is not None:
-        from pinlug._life.joint import prepare_life
+        from pinlug._run.life import prepare_life
 
         find_life = prepare_life(case, solver.parts)
     inputs = Inputs.of({k: v for k, v in case._resolved().items() if k != "sweep"}, case.folder)

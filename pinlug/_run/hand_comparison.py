@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pinlug._hand.checks import check_case
-from pinlug._load_result import LoadResult
-from pinlug._solved import SolvedJoint
-from pinlug._text import aligned
+from pinlug._report.text import aligned
+from pinlug._run.analysis import SolvedJoint
+from pinlug._run.load_result import LoadResult
 
 
 def hand_checks(

@@ -14,7 +14,7 @@ from fe._errors import InputError
 from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._model import Part
-from pinlug._solved import Snapshot, SolvedJoint
+from pinlug._run.analysis import Snapshot, SolvedJoint
 from postproc._gauges import GaugeReader, PrincipalStrains, mohr_terms, principal_strains
 from postproc._grids import INSIDE, Grid, Skin
 
@@ -74,7 +74,7 @@ class GaugeSet:
     """
 
     def __init__(self, case: Case, load: Load, parts: Mapping[str, Part]) -> None:
-        from pinlug._gauge_files import read_gauges, read_levels
+        from pinlug._run.gauge_files import read_gauges, read_levels
 
         self.gauges, places = read_gauges(case, load, parts)
         self.measured = np.array([gauge.measured for gauge in self.gauges], float)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fe._units import UNITS
-from pinlug._report.assumptions import assumptions
+from pinlug._life.report import life_assumptions
 from pinlug._report.document import Block, Cell, Finding, Plots, Points, Report, Section
 from pinlug._report.inputs import inputs_section
-from pinlug._report.life import life_assumptions
-from pinlug._report.run import example_materials
-from pinlug._report.sketch import sketch_blocks
 from pinlug._report.wording import Row, Wording, number
+from pinlug._run.assumptions import assumptions
+from pinlug._run.report import example_materials
+from pinlug._run.sketch import sketch_blocks
+from pinlug._run.validity import MESH_ERROR
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
 from pinlug._sweep.summary import AIMS, in_words, place_of, settings
-from pinlug._warnings import MESH_ERROR
 
 if TYPE_CHECKING:
     from pinlug._sweep.result import SweepResult

@@ -15,7 +15,7 @@ from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
 from pinlug._case import Case, Load
 from pinlug._case.case import find_load
-from pinlug._geometry import cells_around, mesh_case
+from pinlug._case.to_joint import cells_around, mesh_case
 from pinlug._instant import Instant
 from pinlug._model import JointModel, Part, quiet
 from pinlug._submodel import Submodel, lug_pieces

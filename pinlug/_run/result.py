@@ -16,18 +16,18 @@ from fe._mesh import Mesh
 from fe._recovery import locate
 from fe._tables import suggest
 from fe._units import UNITS
-from pinlug._beside import check_lines
 from pinlug._case import Case
 from pinlug._case.case import find_load
-from pinlug._envelope import envelope
 from pinlug._files.inputs import Inputs
-from pinlug._gauges import GaugeSet
-from pinlug._load_result import LoadResult
+from pinlug._report.header import envelope
 from pinlug._report.publish import notebook, publish
-from pinlug._report.tables import write_tables
-from pinlug._solved import SolvedJoint
-from pinlug._summary import load_lines
-from pinlug._text import with_warnings
+from pinlug._report.text import with_warnings
+from pinlug._run.analysis import SolvedJoint
+from pinlug._run.gauges import GaugeSet
+from pinlug._run.hand_comparison import check_lines
+from pinlug._run.load_result import LoadResult
+from pinlug._run.summary import load_lines
+from pinlug._run.tables import write_tables
 from postproc._output import Drawings, as_plain, file_stems, write_json, write_text
 from postproc._vtu import write_vtu
 
@@ -163,7 +163,7 @@ class Results:
         Return a warning for each picture, or the report, that could not be made, and for older
         fields and pictures that remain in the folder.
         """
-        from pinlug._report.run import run_report
+        from pinlug._run.report import run_report
 
         write_json(Path(folder) / "results.json", self.to_dict())
         self._write_fields(Path(folder))
@@ -182,8 +182,8 @@ class Results:
         return [f"{out} also holds files that this run did not write: {names}"]
 
     def _repr_html_(self) -> str:
-        from pinlug._drawings import run_drawings
-        from pinlug._report.run import run_report
+        from pinlug._run.pictures import run_drawings
+        from pinlug._run.report import run_report
 
         top = max(self.loads, key=lambda load: load.peak_hoop_stress)
         name = f"{file_stems(x.name for x in self.loads)[self.loads.index(top)]}-hole.png"
@@ -200,7 +200,7 @@ class Results:
         from postproc.pictures._scene import render
 
         render.start()  # it loads while matplotlib does
-        from pinlug._drawings import run_drawings
+        from pinlug._run.pictures import run_drawings
 
         return run_drawings(self)
 

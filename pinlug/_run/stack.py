@@ -7,7 +7,7 @@ import numpy as np
 from meshing._outline import Edge, Outline, Points
 from meshing._parts import Assembly, Collar, Rotor
 from meshing._rotor_joint import face_drop
-from pinlug._report.drafting import Side, View
+from pinlug._run.drafting import Side, View
 
 FILLS = {
     "lug": "#dde6f0",

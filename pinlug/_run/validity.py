@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fe._units import UNITS
-from pinlug._geometry import cheek_angle
-from pinlug._load_result import LoadResult
-from pinlug._solved import SolvedJoint
+from pinlug._case.to_joint import cheek_angle
+from pinlug._run.analysis import SolvedJoint
+from pinlug._run.load_result import LoadResult
 
 MESH_ERROR = {2: 0.02, 3: 0.05}
 MISMATCH = 0.05
@@ -15,7 +15,7 @@ def model_warnings(solved: SolvedJoint) -> Iterator[str]:
     """Yield what holds for the whole case."""
     case, carriage = solved.case, solved.solver.model.carriage
     if case.mesh:
-        from pinlug._imported import mesh_warnings
+        from pinlug._case.own_mesh import mesh_warnings
 
         yield from mesh_warnings(case)
     if case.model.contact == "cosine":

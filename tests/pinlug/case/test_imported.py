@@ -12,11 +12,11 @@ import pinlug
 from benchmarks.own_meshes import PULL, gmsh_lug, step_lug, tables
 from meshing._gmsh import gmsh_model
 from meshing.imported import _bodies
-from pinlug._export import export_job
-from pinlug._mesh_export import write_mesh
+from pinlug._export.decks import export_job
+from pinlug._export.mesh import write_mesh
 from pinlug._model import model_key
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 SOLID = {"kind": "3d"}
 MIXED = {"Mesh.RecombinationAlgorithm": 0}  # leaves some triangles
 STEEL = {"material": "steel"}

@@ -13,8 +13,8 @@ from pinlug._case.checks import Strength
 from pinlug._files.schema import InputFile
 from pinlug._hand.part import FatiguePart
 from pinlug._hand.result import HandResult, Size, Source, hand_data, read_job
-from pinlug._hand.size_case import size_case
-from pinlug._text import aligned
+from pinlug._report.text import aligned
+from pinlug._size.joint import size_case
 from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, Shape
 from postproc.hand._sizing import Cycle, LoadLine, Moduli, last_boundary
 

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from fe._units import UNITS
 from pinlug._report.document import Block, Cell, Finding, Listing, Plots, Report, State
+from pinlug._report.text import figure
 from pinlug._report.wording import Row, Wording, given, number
-from pinlug._text import figure
 
 if TYPE_CHECKING:
     from pinlug._hand.result import HandResult

@@ -5,21 +5,21 @@ from typing import TYPE_CHECKING
 
 from fe._units import UNITS, Units
 from pinlug._case import Case
-from pinlug._load_result import LoadResult
+from pinlug._hand.report import MOST_LOADS, check_blocks, check_findings
 from pinlug._materials.library import example_warnings
-from pinlug._report.assumptions import assumptions
-from pinlug._report.checks import MOST_LOADS, check_blocks, check_findings
 from pinlug._report.document import Block, Cell, Finding, Plots, Points, Report, Section
 from pinlug._report.inputs import inputs_section
-from pinlug._report.sketch import sketch_blocks
-from pinlug._report.tables import gauge_rows
 from pinlug._report.wording import Row, Wording, given, number
-from pinlug._warnings import MESH_ERROR
+from pinlug._run.assumptions import assumptions
+from pinlug._run.load_result import LoadResult
+from pinlug._run.sketch import sketch_blocks
+from pinlug._run.tables import gauge_rows
+from pinlug._run.validity import MESH_ERROR
 from postproc._grids import Gauge
 from postproc._output import file_stems
 
 if TYPE_CHECKING:
-    from pinlug._results import Results
+    from pinlug._run.result import Results
 
 _MAIN = (
     "peak_hoop_stress", "peak_angle", "peak_z", "kt_net", "kt_bearing", "peak_pressure",
@@ -45,7 +45,7 @@ def run_report(results: "Results", plots: Plots) -> Report:
     taken = list(assumptions(case, results._solved.solver.model.planes))
     life: list[Block] = []
     if fatigue := results.fatigue:
-        from pinlug._report.life import life_assumptions, life_blocks, life_findings
+        from pinlug._life.report import life_assumptions, life_blocks, life_findings
 
         findings += life_findings(fatigue, tables["fatigue"])
         taken += life_assumptions(fatigue, tables["fatigue"])

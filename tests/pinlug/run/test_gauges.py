@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._gauges import GaugeSet
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
+from pinlug._run.gauges import GaugeSet
 from postproc._gauges import principal_strains
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 E, NU, HOLE, PRESSED = 70000.0, 0.3, 10.0, 0.01
 BASE = {
     "units": "mm-N-MPa",
@@ -212,7 +212,7 @@ def test_levels_follow_the_path_that_separate_loads_take(tmp_path):
         )
     assert abs(levels[0].gauges[1].predicted - levels[2].gauges[1].predicted) > 20  # hysteresis
 
-    from pinlug._drawings import run_drawings
+    from pinlug._run.pictures import run_drawings
 
     assert len(run_drawings(apart)["gauges-against-load.png"]().axes) == 2
 

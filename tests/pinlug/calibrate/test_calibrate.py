@@ -11,10 +11,10 @@ from pinlug._calibrate.parameters import Parameter
 from pinlug._calibrate.response import Response
 from pinlug._calibrate.search import Search
 from pinlug._calibrate.uncertainty import assess, confused, statements
-from pinlug._gauges import GaugeSet
-from pinlug._solved import Solver
+from pinlug._run.analysis import Solver
+from pinlug._run.gauges import GaugeSet
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "calibrate.toml"
+EXAMPLE = Path(__file__).parents[3] / "examples" / "calibrate.toml"
 COARSE = {"model.cells_around": 24, "pin.material": "rigid"}
 
 

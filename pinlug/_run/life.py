@@ -21,7 +21,7 @@ from pinlug._life.model import Part
 from pinlug._life.response import JointResponse
 from pinlug._materials.library import example_warnings
 from pinlug._model import Part as MeshedPart
-from pinlug._solved import SolvedJoint
+from pinlug._run.analysis import SolvedJoint
 
 
 def prepare_life(case: Case, parts: Mapping[str, MeshedPart]) -> Callable[[SolvedJoint], Life]:

@@ -1,0 +1,1 @@
+"""A case or its mesh, written for other programs."""

@@ -1,0 +1,1 @@
+"""One case, from its tables to its results."""

@@ -1,0 +1,1 @@
+"""The size that gives a margin or a life."""
