@@ -18,7 +18,7 @@ from skfem.models.elasticity import linear_elasticity
 
 import pinlug
 from fe._assembly import Block, assemble
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from pinlug._case.to_joint import mesh_case
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "callinan.toml"
@@ -41,7 +41,7 @@ finally:
 
 
 def assembly() -> None:
-    mesh, elastic = mesh_case(pinlug.load_case(EXAMPLE)).parts["lug"], Elastic(71020, 0.32, True)
+    mesh, elastic = mesh_case(pinlug.load_case(EXAMPLE)).parts["lug"], HookesLaw(71020, 0.32, True)
     cells = mesh.cells["quad9"]
     theirs = skfem.MeshQuad2(mesh.points.T.copy(), cells.T.copy())
 

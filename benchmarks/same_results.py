@@ -93,7 +93,8 @@ def read(path):
     if path.suffix == ".csv":
         rows = list(csv.DictReader(io.StringIO(text)))
         return {key: [number(row[key]) for row in rows] for key in rows[0]} if rows else text
-    return re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d|[\d.e+-]+ s\b", "", text).splitlines()
+    lines = re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d|[\d.e+-]+ s\b", "", text).splitlines()
+    return sorted(lines) if path.suffix == ".html" else lines  # inputs may be listed in any order
 
 
 def number(text):

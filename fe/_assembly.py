@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fe._arrays import Bools, Floats, Ints
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._elements import element
 from fe._kernels import in_parallel, kernel
 
@@ -18,7 +18,7 @@ class Block:
 
     kind: str
     cells: Ints
-    elastic: Elastic
+    elastic: HookesLaw
 
 
 def assemble(

@@ -7,7 +7,7 @@ import numpy as np
 
 from fe._arrays import Bools, Floats, Ints
 from fe._assembly import Block
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._joint import Joint
 from fe._mesh import Mesh
 
@@ -73,7 +73,7 @@ def _matches(cloud: Floats, points: Floats, size: float) -> Ints:
 
 
 def make_bodies(
-    joint: Joint, materials: Mapping[str, Elastic], planes: Collection[int]
+    joint: Joint, materials: Mapping[str, HookesLaw], planes: Collection[int]
 ) -> tuple[list[Body], dict[str, Placement]]:
     """Return the bodies on the positive side of the symmetry planes, and each part's place."""
     size, axes = joint_size(joint), list(planes)

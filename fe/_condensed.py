@@ -19,7 +19,7 @@ from fe._arrays import Bools, Floats, Ints
 from fe._assembly import Block, assemble
 from fe._bodies import Body, Placement, joint_size, make_bodies
 from fe._cholesky import Factor, Plan, analyse, factorise
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._joint import PIN, Joint
 from fe._memory import require_memory
 from fe._pairs import Pairs, make_pairs
@@ -110,7 +110,7 @@ class _Holding:
 
 def condense(
     joint: Joint,
-    materials: Mapping[str, Elastic],
+    materials: Mapping[str, HookesLaw],
     *,
     thickness: float = 1.0,
     planes: Collection[int] = (),

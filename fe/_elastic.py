@@ -10,7 +10,7 @@ _SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
 
 @dataclass(frozen=True, slots=True)
-class Elastic:
+class HookesLaw:
     """Hooke's law. Without `plane_stress`, a 2D mesh is in plane strain.
 
     Shear strains are tensor components: half the engineering shear.

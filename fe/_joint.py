@@ -79,7 +79,9 @@ class Joint:
 
     `roles` gives each part's role, which decides its material. The parts in one of the `bonds`
     share their coincident nodes. `lugs` are the parts whose surface "hole" is reported.
-    The load acts on the carriage if a support is guided; it then travels along `guide_angle`.
+    `thickness` is that of a plane joint, and 1 for a solid one.
+    The load acts on the carriage if a support is guided. It travels along `guide_angle`, or in the
+    twists, (k, 6), of `carriage` if those are given.
     Otherwise it is spread over the surface `loaded[1]` of the part `loaded[0]`, or over that
     part's volume if there is no surface. A `driven` joint is a piece of a larger one: it has no
     load of its own, and the motion of the parts that have no mesh is prescribed.
@@ -93,6 +95,8 @@ class Joint:
     bonds: tuple[tuple[str, ...], ...] = ()
     loaded: tuple[str, str | None] = (PIN, None)
     guide_angle: float = 0.0
+    carriage: Floats | None = None
+    thickness: float = 1.0
     driven: bool = False
 
     @property

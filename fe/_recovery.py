@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from fe._arrays import Floats, Ints
 from fe._assembly import physical_gradients
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._elements import element
 from fe._kernels import kernel
 from fe._mesh import Mesh, nodes_of
@@ -16,7 +16,7 @@ from fe._mesh import Mesh, nodes_of
 _CANDIDATES = 12
 
 
-def nodal_stress(mesh: Mesh, displacement: Floats, elastic: Elastic) -> Floats:
+def nodal_stress(mesh: Mesh, displacement: Floats, elastic: HookesLaw) -> Floats:
     """Return the stress at each node, (n, 6): the mean over the cells that meet there."""
     strain, shares = np.zeros((len(mesh.points), 6)), np.zeros(len(mesh.points))
     for kind, cells in mesh.cells.items():

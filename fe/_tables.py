@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -42,12 +42,14 @@ class _Checked(ModelMetaclass):
     An `__init__` would not do: pydantic would then call it for the tables within tables too.
     """
 
+    _unnamed: tuple[str, ...]
+
     def __call__(cls, *values: Any, **keys: Any) -> Any:
-        if values:
-            example = next(iter(cls.model_fields))  # type: ignore[attr-defined]
-            raise InputError(f"{cls.__name__}: give each value by name, as in {example}=...")
+        named = dict(zip(cls._unnamed, values, strict=False))
+        if len(named) < len(values) or named.keys() & keys.keys():
+            raise InputError(f"{cls.__name__}: give each value once, and by its name")
         try:
-            return super().__call__(**keys)
+            return super().__call__(**named, **keys)
         except ValidationError as error:
             raise _worded(error, cls.__name__) from None
 
@@ -56,6 +58,7 @@ class Table(BaseModel, metaclass=_Checked):
     """A frozen table of named values that refuses unknown keys, NaN and infinity."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+    _unnamed: ClassVar[tuple[str, ...]] = ()  # the keys that Python may give by position
 
     @model_validator(mode="before")
     @classmethod

@@ -22,4 +22,5 @@ def plane_joint(assembly: Assembly, resolution: Resolution) -> Joint:
         roles={name: name for name in parts},
         interfaces=lug_fits(parts),
         supports=(Support("lug", "end", lug.support),),
+        thickness=lug.thickness,
     )

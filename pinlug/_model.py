@@ -6,18 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
+from contact._fits import FIT_KEYS
 from contact._path import unresisted
 from contact._problem import Action, Problem
 from fe._arrays import Floats, Ints
 from fe._bodies import is_symmetric, joint_size
 from fe._condensed import Progress, condense
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._errors import InputError
 from fe._joint import Joint
 from fe._mesh import Mesh
 from fe._rigid import symmetric_components
 from pinlug._case import Case, Load
-from pinlug._case.parts import FIT_KEYS
 from pinlug._case.to_joint import cheek_angle, geometry_key
 from pinlug._materials.schema import Material
 from postproc._hole import Bore, find_bore
@@ -32,7 +32,7 @@ class Part:
     mesh: Mesh
     role: str
     material: Material
-    elastic: Elastic
+    elastic: HookesLaw
 
 
 def model_key(case: Case) -> Hashable:
@@ -86,7 +86,7 @@ class JointModel:
         self.parts = {}
         for name, mesh in joint.parts.items():
             material = case._material(joint.roles[name])
-            elastic = Elastic(material.E, material.nu, case._kind == "plane-stress")
+            elastic = HookesLaw(material.E, material.nu, case._kind == "plane-stress")
             self.parts[name] = Part(mesh, joint.roles[name], material, elastic)
         self.planes = symmetry_planes(joint, cases)
         self.carriage = carriage_twists(case, joint.guide_angle, self.size) if case.clevis else None
@@ -95,7 +95,7 @@ class JointModel:
             {name: part.elastic for name, part in self.parts.items()},
             thickness=self.thickness,
             planes=self.planes,
-            frictional={role for c in cases for role in c._contacts if c._friction(role)},
+            frictional={role for c in cases for role in c._fits if c._friction(role)},
             carriage=self.carriage,
             progress=progress,
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe._arrays import Floats
-from fe._elastic import Elastic, as_matrices
+from fe._elastic import HookesLaw, as_matrices
 from fe._mesh import Mesh
 from fe._recovery import locate, nodal_stress
 from postproc._grids import SHARES, Grid
@@ -15,7 +15,7 @@ from postproc._grids import SHARES, Grid
 class GaugeReader:
     """Reads the grids on one part from the displacement of `nodes` alone."""
 
-    def __init__(self, mesh: Mesh, elastic: Elastic, grids: Sequence[Grid]) -> None:
+    def __init__(self, mesh: Mesh, elastic: HookesLaw, grids: Sequence[Grid]) -> None:
         points = np.vstack([grid.points for grid in grids])[:, : mesh.dimension]
         points, repeats = np.unique(points, axis=0, return_inverse=True)
         self.nodes, self._patch, self._weights = locate(mesh, points).patch(mesh)

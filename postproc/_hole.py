@@ -15,7 +15,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fe._arrays import Bools, Floats, Ints, in_space
-from fe._elastic import Elastic, turned
+from fe._elastic import HookesLaw, turned
 from fe._mesh import Mesh
 from fe._recovery import locate
 
@@ -169,7 +169,7 @@ class HoleProfile:
 
 
 def hole_profile(
-    bore: Bore, elastic: Elastic, displacement: Floats, traction: Floats, gap: Floats
+    bore: Bore, elastic: HookesLaw, displacement: Floats, traction: Floats, gap: Floats
 ) -> HoleProfile:
     """Return the profile from values at the bore's nodes.
 

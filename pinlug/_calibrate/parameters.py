@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from contact._fits import FIT_KEYS
 from fe._errors import InputError
 from fe._tables import suggest
 from fe._units import UNITS
 from pinlug._case import Case, Load
-from pinlug._case.parts import FIT_KEYS
 
 Bounds = tuple[float, float]
 Wanted = str | Iterable[str] | Mapping[str, Bounds | None]

@@ -7,21 +7,19 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
+from contact._fits import LARGEST_FIT, Fit, clearance_of, friction_of
 from fe._errors import InputError
 from fe._tables import Name, suggest, validate
 from pinlug._case.checks import Checks
 from pinlug._case.fatigue import Fatigue
 from pinlug._case.loads import Load, Output, Settings
 from pinlug._case.mesh import OwnMesh, check_own_mesh
-from pinlug._case.parts import Bushing, Clevis, Fitted, Lug, Pin, Rotor, Washers
+from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
 from pinlug._case.sweep import Sweep
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
 from pinlug._materials.library import find_material
 from pinlug._materials.schema import Material
-
-# Contact is between circles of one radius, which holds while the fit is small beside it.
-_LARGEST_FIT = 0.1
 
 
 class Case(InputFile):
@@ -115,19 +113,20 @@ class Case(InputFile):
         return find_material(self._material_names()[role], self.materials, self.units)
 
     @property
-    def _contacts(self) -> dict[str, Any]:
-        """The tables that give a friction, and most of them a fit, by role."""
-        tables = {role: getattr(self, role) for role in ("pin", "bushing", "clevis", "washers")}
-        return {k: v for k, v in tables.items() if v} | (self.mesh.contacts if self.mesh else {})
+    def _fits(self) -> dict[str, Fit]:
+        """The fit and the friction of each role of interface, as `contact.assemble` takes them."""
+        tables = {"pin": self.pin, "bushing": self.bushing, "clevis": self.clevis}
+        fits: dict[str, Fit] = {role: table for role, table in tables.items() if table}
+        if self.washers:
+            fits["washers"] = Fit(friction=self.washers.friction)
+        return {**fits, **self.mesh.contacts} if self.mesh else fits
 
     def _clearance(self, role: str) -> float:
         """Return the radial clearance of the fits of a role."""
-        table = self._contacts[role]
-        return (table if table.fit_key or role == "bushing" else self.pin).clearance
+        return clearance_of(self._fits, role)
 
     def _friction(self, role: str) -> float:
-        friction = self._contacts[role].friction
-        return self.pin.friction if friction is None else friction
+        return friction_of(self._fits, role)
 
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
@@ -177,13 +176,10 @@ def _check_sizes(case: Case) -> None:
             f"pin.inner_diameter ({case.pin.inner_diameter:g}) must be less than the pin's "
             f"diameter ({case._pin_diameter:g})"
         )
-    for role, table in case._contacts.items():
-        if (
-            isinstance(table, Fitted)
-            and abs(table.clearance) > _LARGEST_FIT * case._pin_diameter / 2
-        ):
+    for role, table in case._fits.items():
+        if abs(table.clearance) > LARGEST_FIT * case._pin_diameter / 2:
             raise ValueError(
-                f"{role}.{table.fit_key} is more than {_LARGEST_FIT:.0%} of the pin's size, which "
+                f"{role}.{table.fit_key} is more than {LARGEST_FIT:.0%} of the pin's size, which "
                 "is beyond a small-displacement model; check its units"
             )
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from contact._fits import FIT_KEYS
 from fe._errors import InputError
 from fe._tables import suggest
-from pinlug._case.parts import FIT_KEYS
 
 
 def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
+from contact._fits import Fit
 from fe._tables import Name, Number, Table
-from pinlug._case.parts import DRAWING_KEYS, Fitted, Friction
+from pinlug._case.parts import DRAWING_KEYS
 
 if TYPE_CHECKING:
     from pinlug._case.case import Case
@@ -48,11 +49,10 @@ Selection = Annotated[
 ]
 
 
-class Gap(Fitted):
+class Gap(Fit):
     """Two surfaces with coincident nodes. A fit or a friction left out is taken from the pin."""
 
     between: tuple[Selection, Selection]
-    friction: Friction | None = None
 
 
 class OwnMesh(Table):

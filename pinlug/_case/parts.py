@@ -4,50 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from contact._fits import Fit, Friction
 from fe._tables import Name, NonNegative, Number, Positive, Table
-
-Friction = Annotated[NonNegative, Field(le=2)]
-# The radial clearance that one unit of each key stands for.
-FIT_KEYS = {
-    "radial_clearance": 1.0,
-    "diametral_clearance": 0.5,
-    "radial_interference": -1.0,
-    "diametral_interference": -0.5,
-}
-
-
-class Fitted(Table):
-    """A part that sits in a hole, or has the hole, with the fit of the loose parts."""
-
-    radial_clearance: Number | None = None
-    diametral_clearance: Number | None = None
-    radial_interference: Number | None = None
-    diametral_interference: Number | None = None
-
-    @model_validator(mode="after")
-    def _one_fit(self) -> Self:
-        given = [key for key in FIT_KEYS if getattr(self, key) is not None]
-        if len(given) > 1:
-            raise ValueError(f"{' and '.join(given)} each give the fit; keep only one of them")
-        return self
-
-    @classmethod
-    def _remedy(cls, key: str, known: list[str]) -> str:
-        if key.lower() in ("fit", "clearance", "interference"):
-            return f"Say which is meant: {', '.join(FIT_KEYS)}."
-        return super()._remedy(key, known)
-
-    @property
-    def fit_key(self) -> str | None:
-        """The key that gives the fit, if any does."""
-        return next((key for key in FIT_KEYS if getattr(self, key) is not None), None)
-
-    @property
-    def clearance(self) -> float:
-        """The radial clearance; negative is interference, and no key is a neat fit."""
-        key = self.fit_key
-        return FIT_KEYS[key] * getattr(self, key) + 0.0 if key else 0.0
-
 
 Point = tuple[Number, Number]
 _DRAWINGS = ("outline", "step_file")
@@ -129,7 +87,7 @@ class Lug(Table):
         return self.width / 2 if self.edge_distance is None else self.edge_distance
 
 
-class Pin(Fitted):
+class Pin(Fit):
     material: Name = "rigid"
     friction: Friction = 0.0
     inner_diameter: NonNegative = 0.0
@@ -147,7 +105,7 @@ class Pin(Fitted):
         return self
 
 
-class Bushing(Fitted):
+class Bushing(Fit):
     material: Name
     inner_diameter: Positive
     friction: Friction = 0.0
@@ -165,14 +123,13 @@ class Bushing(Fitted):
         return self
 
 
-class Clevis(Fitted):
+class Clevis(Fit):
     """Two cheeks. What is left out is taken from the lug, and the fit and friction from the pin."""
 
     thickness: Positive
     gap: NonNegative = 0.0
     angle: Number | None = None
     material: Name | None = None
-    friction: Friction | None = None
     width: Positive | None = None
     length: Positive | None = None
     edge_distance: Positive | None = None

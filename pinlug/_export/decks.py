@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fe._bodies import joint_size
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._errors import InputError, naming
 from fe._tables import suggest
 from pinlug._case import Case
@@ -75,7 +75,7 @@ def export_job(case: Case, symmetry: bool = False) -> Job:
         notes.append(f"By symmetry the deck holds {kept}, with 1/{2 ** len(planes)} of each load.")
     return Job(
         joint=joint,
-        materials={name: Elastic(m.E, m.nu, plane_stress) for name, m in materials.items()},
+        materials={name: HookesLaw(m.E, m.nu, plane_stress) for name, m in materials.items()},
         thickness=case.lug.thickness if joint.dimension == 2 else 1.0,
         clearances={role: case._clearance(role) for role in fits},
         frictions={face.role: case._friction(face.role) for face in joint.interfaces},

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
-from fe._tables import Name, Number, Positive, Table
+from fe._material import PoissonRatio
+from fe._tables import Name, Positive, Table
 from pinlug._materials.low_cycle import LowCycle
 from pinlug._materials.strain_life import StrainLife
 from pinlug._materials.stress_life import StressLife
@@ -17,15 +18,6 @@ FATIGUE_TABLES = {
 """The table of a material that each fatigue method reads."""
 
 
-def _compressible(nu: float) -> float:
-    if not -1 < nu < 0.5:
-        raise ValueError(
-            f"Poisson's ratio must lie above -1 and below 0.5, got {nu:g}; metals are near 0.3"
-        )
-    return nu
-
-
-PoissonRatio = Annotated[Number, AfterValidator(_compressible)]
 _Text = Annotated[str, Field(max_length=2000)]
 
 

@@ -82,7 +82,7 @@ def _load_path(case: Case) -> Iterator[str]:
 def _contacts(case: Case) -> Iterator[str]:
     length, fits = UNITS[case.units].length, []
     places = {"pin": "pin", "bushing": "bushing in the lug", "clevis": "pin in the cheeks"}
-    for role in (role for role in case._contacts if role in places):
+    for role in (role for role in case._fits if role in places):
         clearance, friction = case._clearance(role), case._friction(role)
         kind = "clearance" if clearance > 0 else "interference"
         fit = f"radial {kind} {given(abs(clearance))} {length}" if clearance else "neat fit"
@@ -95,7 +95,7 @@ def _contacts(case: Case) -> Iterator[str]:
     )
     if case.mesh and case.mesh.gaps:
         yield "Surfaces in mesh.gaps bear on each other, with the fit and friction given there."
-    if any(map(case._friction, case._contacts)):
+    if any(map(case._friction, case._fits)):
         yield (
             "Friction is Coulomb's. The fits are assembled without it and it acts from then on, "
             "so each result depends on the loads before it, in the order given."

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from contact._fits import FIT_KEYS
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
 from fe._tables import suggest
 from pinlug._case import Case
-from pinlug._case.parts import FIT_KEYS
 from pinlug._case.sweep import ASSEMBLED, MOST_ROWS, Sweep
 from pinlug._files.inputs import Inputs, named_digests
 from pinlug._sweep.designs import LABEL, read_designs

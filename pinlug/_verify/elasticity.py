@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from fe._arrays import Bools, Floats
 from fe._assembly import Block, assemble
 from fe._cholesky import analyse, factorise
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._elements import element, faces_of
 from fe._mesh import Mesh
 from fe._recovery import nodal_stress
@@ -33,7 +33,7 @@ def mapped_mesh(counts: Sequence[int], place: Callable[[Floats], Floats]) -> Mes
     return Mesh(place(unit), {kind: cells}, surfaces)
 
 
-def stress_under(mesh: Mesh, elastic: Elastic, held: Bools, surface: str, pull: float) -> Floats:
+def stress_under(mesh: Mesh, elastic: HookesLaw, held: Bools, surface: str, pull: float) -> Floats:
     """Return the nodal stress under a uniform outward traction on one surface."""
     nodes, forces = mesh.surface_nodes(surface), np.zeros(mesh.points.shape)
     areas = mesh.nodal_measures(mesh.surfaces[surface])[nodes, None]
@@ -63,7 +63,7 @@ def _quarter(counts: Sequence[int]) -> tuple[Mesh, Bools]:
 def nafems_le1() -> Iterator[Comparison]:
     """NAFEMS LE1, elliptic membrane"""
     mesh, held = _quarter((24, 32))
-    stress = stress_under(mesh, Elastic(210e3, 0.3, plane_stress=True), held, "0+", 10.0)
+    stress = stress_under(mesh, HookesLaw(210e3, 0.3, plane_stress=True), held, "0+", 10.0)
     yield Comparison.within(0.005, "stress yy at the inner edge, MPa", stress[0, 1], 92.7)
 
 
@@ -73,6 +73,6 @@ def nafems_le10() -> Iterator[Comparison]:
     rim = mesh.surface_nodes("0+")
     held[rim, :2] = True
     held[rim, 2] = np.isclose(mesh.points[rim, 2], 300)
-    stress = stress_under(mesh, Elastic(210e3, 0.3), held, "2+", -1.0)
+    stress = stress_under(mesh, HookesLaw(210e3, 0.3), held, "2+", -1.0)
     corner = np.argmin(np.linalg.norm(mesh.points - [2000, 0, 600], axis=1))
     yield Comparison.within(0.01, "stress yy at the top inner edge, MPa", stress[corner, 1], -5.38)

@@ -11,7 +11,7 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._bodies import is_symmetric
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._joint import Interface, Joint
 
 # Contact stiffness per area in units of E / R: parts overlap by about 1 % of their deflection.
@@ -31,7 +31,7 @@ class Job:
     """
 
     joint: Joint
-    materials: Mapping[str, Elastic]
+    materials: Mapping[str, HookesLaw]
     thickness: float
     clearances: Mapping[str, float]
     frictions: Mapping[str, float]

@@ -7,7 +7,7 @@ import pytest
 from scipy.sparse.linalg import spsolve
 
 from fe._assembly import Block, assemble
-from fe._elastic import Elastic, polar
+from fe._elastic import HookesLaw, polar
 from fe._elements import KINDS, element
 from fe._kernels import threads_limited
 from fe._mesh import Mesh, nodes_of
@@ -58,7 +58,7 @@ def test_a_patch_carries_constant_strain_exactly(kind, thin):
     thin &= size == 2
     modulus, nu = 200.0, 0.3
     elastic, gradient = (
-        Elastic(modulus, nu, thin),
+        HookesLaw(modulus, nu, thin),
         np.random.default_rng(2).normal(size=(size,) * 2),
     )
     exact = mesh.points @ gradient.T
@@ -78,7 +78,7 @@ def test_a_patch_carries_constant_strain_exactly(kind, thin):
 @pytest.mark.parametrize("kind", CELLS)
 def test_stiffness_is_symmetric_and_only_rigid_motions_are_free(kind):
     mesh = patch(kind)
-    matrix = stiffness(mesh, Elastic(1.0, 0.3)).toarray()
+    matrix = stiffness(mesh, HookesLaw(1.0, 0.3)).toarray()
     assert np.abs(matrix - matrix.T).max() < 1e-12
     motions = rigid_motions(mesh.points, np.eye(6)).reshape(-1, 6)
     assert np.abs(matrix @ motions).max() < 1e-11
@@ -86,7 +86,7 @@ def test_stiffness_is_symmetric_and_only_rigid_motions_are_free(kind):
 
 
 def test_the_sums_do_not_depend_on_the_number_of_threads():
-    mesh, elastic = patch("hexahedron27"), Elastic(1.0, 0.3)
+    mesh, elastic = patch("hexahedron27"), HookesLaw(1.0, 0.3)
     with threads_limited(1):
         alone = stiffness(mesh, elastic)
     assert np.array_equal(alone.data, stiffness(mesh, elastic).data)
@@ -112,7 +112,7 @@ def test_lames_cylinder_converges_with_the_square_of_the_cell_size(thin):
         mesh = mapped_mesh((count, count), quarter)
         held = np.zeros(mesh.points.shape, bool)
         held[mesh.surface_nodes("1-"), 1] = held[mesh.surface_nodes("1+"), 0] = True
-        stress = polar(stress_under(mesh, Elastic(1e3, 0.3, thin), held, "0-", -3.0), mesh.points)
+        stress = polar(stress_under(mesh, HookesLaw(1e3, 0.3, thin), held, "0-", -3.0), mesh.points)
         decay = 4 / np.sum(mesh.points**2, axis=1)
         exact = np.column_stack([1 - decay, 1 + decay, np.full(len(decay), 0.6 * (not thin))])
         errors.append(np.abs(stress[:, :3] - exact).max() / 5)

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 import pinlug
 from fe._assembly import Block, assemble
-from fe._elastic import Elastic
+from fe._elastic import HookesLaw
 from fe._mesh import Mesh
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -107,7 +107,7 @@ def solve_gaps(bulk, subcase):
     blocks = []
     kinds = {"CQUAD8": "quad8", "CTRIA6": "triangle6", "CHEXA": "hexahedron", "CPENTA": "wedge"}
     for number, modulus, _, poisson, *_ in bulk["MAT1"]:
-        elastic = Elastic(modulus, poisson, dimension == 2 and bulk["PSHELL"][0][3] is None)
+        elastic = HookesLaw(modulus, poisson, dimension == 2 and bulk["PSHELL"][0][3] is None)
         for name, kind in kinds.items():
             if cells := [[n - 1 for n in c[2:] if n] for c in bulk[name] if c[1] == number]:
                 blocks.append(Block(kind, np.array(cells), elastic))
