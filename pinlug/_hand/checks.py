@@ -9,9 +9,9 @@ from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case, find_load
 from pinlug._hand.joint import AXIAL_WITHIN, HandJoint
-from pinlug._hand.lines import Line
-from pinlug._hand.part import FatiguePart
 from pinlug._hand.result import HandResult, hand_data
+from postproc.hand._fatigue_part import FatiguePart
+from postproc.hand._line import Line
 from postproc.hand._sizing import Cycle, LoadLine, Moduli
 
 _SHORTEST_PIN, _THICKEST_LUG = 1.6, 1.0  # in pin diameters

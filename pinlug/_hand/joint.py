@@ -14,10 +14,10 @@ import numpy as np
 from fe._errors import naming
 from meshing._outline import Edge, Outline
 from pinlug._case import Case, Load
-from pinlug._case.checks import Checks
 from pinlug._case.loads import direction_of
 from pinlug._case.to_joint import assembly_of
-from pinlug._hand.lines import Line
+from postproc.hand._allowables import Checks
+from postproc.hand._line import Line
 from postproc.hand._rings import Ring, fit_pressures
 from postproc.hand._sizing import Moduli
 

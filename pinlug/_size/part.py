@@ -9,13 +9,13 @@ from fe._errors import InputError, naming
 from fe._tables import NonNegative, Number, Table, validate
 from fe._units import UNITS
 from pinlug._case import Case, load_case
-from pinlug._case.checks import Strength
 from pinlug._files.schema import InputFile
-from pinlug._hand.part import FatiguePart
 from pinlug._hand.result import HandResult, Size, Source, hand_data, read_job
 from pinlug._report.text import aligned
 from pinlug._size.joint import size_case
+from postproc.hand._allowables import Strength
 from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, Shape
+from postproc.hand._fatigue_part import FatiguePart
 from postproc.hand._sizing import Cycle, LoadLine, Moduli, last_boundary
 
 _KINDS = ("axial", "bending", "torsion")

@@ -8,7 +8,7 @@ import numpy as np
 
 from fe._errors import InputError
 from fe._units import UNITS, UnitSystem
-from pinlug._case.checks import Strength
+from postproc.hand._allowables import Strength
 from postproc.hand._endurance import SHORTEST_LIFE, Endurance, Shape
 from postproc.hand._sizing import LoadLine, Moduli, last_boundary
 
