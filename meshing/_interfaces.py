@@ -9,8 +9,8 @@ from fe._arrays import Floats, Ints
 from fe._elements import element
 from fe._joint import PIN, Interface
 from fe._mesh import Cells, Mesh, nodes_of
-from meshing._blocks import radius
-from meshing._near import close_pairs
+from fe._near import close_pairs
+from meshing._cells._blocks import radius
 
 
 def pair_surfaces(

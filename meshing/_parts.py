@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from meshing._outline import Outline
+from meshing._outlines._edges import Outline
 
 
 @dataclass(frozen=True)

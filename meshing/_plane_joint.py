@@ -1,10 +1,10 @@
 """The plane model of a lug, its bushing and its pin."""
 
 from fe._joint import PIN, Joint, Support
+from meshing._cells._plans import core_radius, disc_plan, plate_plan, ring_radius, tube_plan
+from meshing._cells._sizes import Resolution
 from meshing._interfaces import lug_fits
 from meshing._parts import Assembly
-from meshing._plans import core_radius, disc_plan, plate_plan, ring_radius, tube_plan
-from meshing._sizes import Resolution
 
 
 def plane_joint(assembly: Assembly, resolution: Resolution) -> Joint:

@@ -14,14 +14,10 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from fe._joint import PIN, Interface, Joint, Support
 from fe._mesh import Mesh
-from meshing import _blocks as blocks
-from meshing._interfaces import fit, pair_surfaces
-from meshing._outline import Outline
-from meshing._parts import Assembly, Rotor
-from meshing._plans import plate_plan, tube_plan
-from meshing._shapes import LugShape
-from meshing._sizes import Resolution, between
-from meshing._solids import (
+from meshing._cells import _blocks as blocks
+from meshing._cells._plans import plate_plan, tube_plan
+from meshing._cells._sizes import Resolution, between
+from meshing._cells._solids import (
     bushing_solid,
     chamfered,
     extrude,
@@ -30,6 +26,10 @@ from meshing._solids import (
     pin_solid,
     renamed,
 )
+from meshing._interfaces import fit, pair_surfaces
+from meshing._outlines._edges import Outline
+from meshing._outlines._parametric import LugShape
+from meshing._parts import Assembly, Rotor
 from meshing._stations import check_stack, half_lug_heights, ring_limit, shared_radii
 
 

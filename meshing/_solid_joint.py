@@ -8,11 +8,11 @@ import numpy as np
 from fe._arrays import Floats
 from fe._joint import PIN, Interface, Joint, Support
 from fe._mesh import Mesh
+from meshing._cells._plans import plate_plan, tube_plan
+from meshing._cells._sizes import Resolution, between
+from meshing._cells._solids import bushing_solid, chamfered, extrude, pin_solid
 from meshing._interfaces import fit, lug_fits, pair_surfaces
 from meshing._parts import Assembly
-from meshing._plans import plate_plan, tube_plan
-from meshing._sizes import Resolution, between
-from meshing._solids import bushing_solid, chamfered, extrude, pin_solid
 from meshing._stations import Radii, check_stack, half_lug_heights, ring_limit, shared_radii
 
 

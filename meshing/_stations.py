@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe._arrays import Floats
-from meshing._outline import Outline
+from meshing._cells._plans import ring_radius
+from meshing._cells._sizes import Resolution, between, check_size
+from meshing._outlines._edges import Outline
 from meshing._parts import Assembly
-from meshing._plans import ring_radius
-from meshing._sizes import Resolution, between, check_size
 
 # Faces bear on each other only within the regular ring, which may take this share of a wall.
 _MOST_RING_SHARE = 0.9

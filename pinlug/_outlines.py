@@ -8,7 +8,7 @@ import numpy as np
 
 from fe._errors import InputError, naming
 from fe._units import UNITS
-from meshing._drawing import (
+from meshing._outlines._drawing import (
     ROUNDING,
     Loop,
     arc_through,
@@ -17,9 +17,9 @@ from meshing._drawing import (
     point_text,
     section_width,
 )
-from meshing._outline import Edge, Outline
-from meshing._shapes import LugShape
-from meshing._step import step_loops
+from meshing._outlines._edges import Edge, Outline
+from meshing._outlines._parametric import LugShape
+from meshing._outlines._step import step_loops
 from pinlug._case import Case
 from pinlug._case.parts import Lug, Segment
 from pinlug._dimensions import THINNEST

@@ -15,7 +15,7 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._elements import element, faces_of
 from fe._errors import InputError
-from meshing.imported._file import INSTANCE, MOST_INCLUDES, Block, MeshFile, ReadText, positions
+from meshing.imported._file import INSTANCE, MOST_INCLUDES, FileCells, MeshFile, ReadText, positions
 
 _PLANE = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"}
 _SOLID = {4: "tetra", 6: "wedge", 8: "hexahedron", 10: "tetra10", 15: "wedge15", 20: "hexahedron20"}
@@ -51,14 +51,14 @@ class _Scope:
     """A part, an instance or the whole model, in the file's own numbers."""
 
     nodes: list[Floats] = field(default_factory=list)  # rows of number, x, y, z
-    blocks: list[Block] = field(default_factory=list)
+    blocks: list[FileCells] = field(default_factory=list)
     node_sets: dict[str, list[Ints]] = field(default_factory=lambda: defaultdict(list))
     cell_sets: dict[str, list[Ints]] = field(default_factory=lambda: defaultdict(list))
 
 
 def read_abaqus(path: Path, text: str, read: ReadText) -> MeshFile:
     """Read an input file and those that it includes. Materials, steps and loads are passed over."""
-    model = _Model()
+    model = _AbaqusDeck()
     for card in _cards(path, text, read):
         try:
             model.add(card)
@@ -105,7 +105,7 @@ def _cards(path: Path, text: str, read: ReadText) -> list[_Card]:
     return cards
 
 
-class _Model:
+class _AbaqusDeck:
     """What has been read so far. Cards add to the `scope` that is open."""
 
     def __init__(self) -> None:
@@ -175,7 +175,7 @@ class _Model:
                 "wedges or bricks of up to 20 nodes"
             )
         self.plane_strain |= name.startswith("CPE")
-        self.scope.blocks.append(Block(kind, rows[:, 1:], rows[:, 0]))
+        self.scope.blocks.append(FileCells(kind, rows[:, 1:], rows[:, 0]))
         if group := card.options.get("ELSET"):
             self.scope.cell_sets[group.upper()].append(rows[:, 0])
 
@@ -238,7 +238,7 @@ class _Model:
         used = np.concatenate([np.empty(0, np.int64), *(b.cells.ravel() for b in whole.blocks)])
         ends = np.cumsum([block.cells.size for block in whole.blocks], dtype=np.int64)
         blocks = [
-            Block(block.kind, cells.reshape(block.cells.shape), block.numbers % INSTANCE)
+            FileCells(block.kind, cells.reshape(block.cells.shape), block.numbers % INSTANCE)
             for block, cells in zip(
                 whole.blocks, np.split(positions(numbers, used, "node"), ends), strict=False
             )
@@ -262,7 +262,9 @@ def _resolved(sets: dict[str, list[Ints]], numbers: Ints) -> dict[str, Ints]:
 
 def _copy(source: _Scope, target: _Scope, offset: int, prefix: str) -> None:
     target.nodes += [rows + np.array([offset, 0, 0, 0]) for rows in source.nodes]
-    target.blocks += [Block(b.kind, b.cells + offset, b.numbers + offset) for b in source.blocks]
+    target.blocks += [
+        FileCells(b.kind, b.cells + offset, b.numbers + offset) for b in source.blocks
+    ]
     for own, other in ((source.node_sets, target.node_sets), (source.cell_sets, target.cell_sets)):
         for name, some in own.items():
             other[prefix + name] += [members + offset for members in some]

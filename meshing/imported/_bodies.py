@@ -10,11 +10,11 @@ from fe._arrays import Bools, Floats, Ints
 from fe._elements import KINDS, corners_of, element, turned_over
 from fe._errors import InputError
 from fe._mesh import Cells, Mesh, nodes_of
-from meshing._sizes import MOST_UNKNOWNS
+from meshing._cells._sizes import MOST_UNKNOWNS
 from meshing.imported._cells import alike, completed, neighbours
 from meshing.imported._file import MeshFile
+from meshing.imported._options import MeshOptions, Selection
 from meshing.imported._placing import Frame, find_frame
-from meshing.imported._wishes import Selection, Wishes
 
 MOST_PROMOTED = {2: 600_000, 3: 250_000}
 """Linear cells are made quadratic unless that gives more unknowns than this."""
@@ -29,7 +29,7 @@ def _dimension(kind: str) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Body:
+class FilePart:
     """A part. `origins` are the file's nodes for the first of its own, corners among them."""
 
     mesh: Mesh
@@ -48,18 +48,18 @@ class Body:
         return {kind: faces for kind, faces in found.items() if len(faces)}
 
 
-class Bodies:
+class FileParts:
     """The `parts` of a file; `bore` marks the file's corner nodes on the lug's hole."""
 
     frame: Frame
 
-    def __init__(self, file: MeshFile, wishes: Wishes) -> None:
-        self.file, self.dimension = file, wishes.dimension
+    def __init__(self, file: MeshFile, options: MeshOptions) -> None:
+        self.file, self.dimension = file, options.dimension
         self._solid = self._solid_cells()
-        chosen = dict(self._cells_by_part(wishes))
-        named = self.nodes(wishes.hole, "mesh.hole") if wishes.hole else None
+        chosen = dict(self._cells_by_part(options))
+        named = self.nodes(options.hole, "mesh.hole") if options.hole else None
         lug = Mesh(file.points, self._gather(chosen["lug"])[0])
-        self.frame, self.bore, self.radius = find_frame(lug, named, wishes)
+        self.frame, self.bore, self.radius = find_frame(lug, named, options)
         self.places = self.frame.to_lug(file.points)
         bodies = {name: self._body(name, cells) for name, cells in chosen.items()}
         kinds = [(k, len(c)) for body in bodies.values() for k, c in body.mesh.cells.items()]
@@ -67,7 +67,7 @@ class Bodies:
         self.linear = all(kind in _NODES_PER_CELL for kind, _ in kinds)
         self.promoted = self.linear and nodes * self.dimension <= MOST_PROMOTED[self.dimension]
         if self.promoted or not self.linear:
-            bodies = {name: Body(completed(b.mesh), b.origins) for name, b in bodies.items()}
+            bodies = {name: FilePart(completed(b.mesh), b.origins) for name, b in bodies.items()}
         for name, body in bodies.items():
             _check_size(body.mesh.points.size, self.dimension, name)
         self.parts = bodies
@@ -97,7 +97,7 @@ class Bodies:
             raise InputError("a node has a coordinate that is not a finite number")
         return np.repeat(np.equal(dimensions, most), np.diff(file.starts))
 
-    def _cells_by_part(self, wishes: Wishes) -> Iterator[tuple[str, Bools]]:
+    def _cells_by_part(self, options: MeshOptions) -> Iterator[tuple[str, Bools]]:
         # Version 2 of gmsh's format repeats a cell for each group that it is in.
         twin = np.arange(len(self._solid))
         cells, numbers = self._gather(self._solid)
@@ -106,7 +106,7 @@ class Bodies:
             twin[own] = own[first][groups]
         left = self._solid & (twin == np.arange(len(twin)))
         parts = {}
-        for name, wanted in sorted(wishes.parts, key=lambda item: item[0] == "lug"):
+        for name, wanted in sorted(options.parts, key=lambda item: item[0] == "lug"):
             key = f"mesh.parts.{name}"
             members = self.file.cell_sets.get(self.file.find(wanted, key), np.empty(0, np.int64))
             parts[name] = np.zeros(len(twin), bool)
@@ -128,7 +128,7 @@ class Bodies:
         cells = {kind: np.vstack([c for c, _ in some]) for kind, some in found.items()}
         return cells, {kind: np.concatenate([n for _, n in some]) for kind, some in found.items()}
 
-    def _body(self, name: str, chosen: Bools) -> Body:
+    def _body(self, name: str, chosen: Bools) -> FilePart:
         cells, counted = self._gather(chosen)
         origins = nodes_of(cells)
         _check_size(len(origins) * self.dimension, self.dimension, name)
@@ -161,7 +161,7 @@ class Bodies:
                 f"{self._cells_text(numbers[loose], centres[loose], False)}. Merge coincident "
                 f"nodes, or name each body's set under mesh.parts. {self.file.listing()}"
             )
-        return Body(mesh, origins)
+        return FilePart(mesh, origins)
 
     def _cells_text(self, numbers: Ints, centres: Floats, count: bool = True) -> str:
         texts = [

@@ -18,7 +18,7 @@ _LISTED = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class FileCells:
     """Cells of one kind, with nodes in meshio's order, and their `numbers` in the file, or 0."""
 
     kind: str
@@ -31,7 +31,7 @@ class MeshFile:
     """`points` is (n, 3). Cell sets count through all the `blocks` in order."""
 
     points: Floats
-    blocks: Sequence[Block]
+    blocks: Sequence[FileCells]
     node_sets: Mapping[str, Ints] = field(default_factory=dict)
     cell_sets: Mapping[str, Ints] = field(default_factory=dict)
     plane_strain: bool = False

@@ -13,8 +13,8 @@ from fe._errors import InputError
 from fe._joint import PIN, Interface
 from fe._mesh import Cells, Mesh, nodes_of
 from meshing._interfaces import pair_surfaces
+from meshing.imported._options import GapOptions, MeshOptions
 from meshing.imported._placing import ROUND
-from meshing.imported._wishes import Gap, Wishes
 
 COINCIDENT = 2e-4
 """Nodes are at one place if they are within this share of the hole's radius."""
@@ -45,11 +45,11 @@ def count(faces: Cells) -> int:
     return sum(map(len, faces.values()))
 
 
-def rigid_fits(parts: Mapping[str, Mesh], wishes: Wishes) -> Iterator[Interface]:
+def rigid_fits(parts: Mapping[str, Mesh], options: MeshOptions) -> Iterator[Interface]:
     """Yield the fit of a rigid pin in every hole of its size."""
     for name, mesh in parts.items():
         hole = mesh.surfaces.get("hole", {})
-        if hole and picked(hole, on_cylinder(mesh.points, hole, wishes.pin_radius, True)):
+        if hole and picked(hole, on_cylinder(mesh.points, hole, options.pin_radius, True)):
             fit = pair_surfaces(parts, (name, "hole"), (PIN, ""), kind="fit", role=PIN)
             assert fit is not None
             yield fit
@@ -58,8 +58,8 @@ def rigid_fits(parts: Mapping[str, Mesh], wishes: Wishes) -> Iterator[Interface]
 def gap_interfaces(
     parts: Mapping[str, Mesh],
     sides: list[dict[str, Cells]],
-    gap: Gap,
-    wishes: Wishes,
+    gap: GapOptions,
+    options: MeshOptions,
     key: str,
     notes: list[str],
 ) -> list[Interface]:
@@ -68,7 +68,7 @@ def gap_interfaces(
     Faces on the cylinder of the hole or of the pin make a fit; any others bear along their normal.
     """
     found: dict[tuple[frozenset[str], Kind], Interface] = {}
-    tolerance = COINCIDENT * wishes.hole_radius
+    tolerance = COINCIDENT * options.hole_radius
     tried = []
     for ends in product(sides[0].items(), sides[1].items()):
         (one, own), (other, opposite) = ends
@@ -76,7 +76,7 @@ def gap_interfaces(
             continue
         tried.append([parts[name].points[nodes_of(faces)] for name, faces in ends])
         paired = 0
-        for kind, (first, faces), (second, facing) in _meetings(parts, ends, wishes):
+        for kind, (first, faces), (second, facing) in _meetings(parts, ends, options):
             two = {
                 first: replace(parts[first], surfaces={"": faces}),
                 second: replace(parts[second], surfaces={"": facing}),
@@ -115,12 +115,12 @@ End = tuple[str, Cells]
 
 
 def _meetings(
-    parts: Mapping[str, Mesh], ends: tuple[End, ...], wishes: Wishes
+    parts: Mapping[str, Mesh], ends: tuple[End, ...], options: MeshOptions
 ) -> Iterator[tuple[Kind, End, End]]:
     """Yield the faces of each fit, outer part first, and then those that are in no fit."""
     left = {}
     for (name, faces), other in (ends, ends[::-1]):
-        points, radii = parts[name].points, {wishes.hole_radius, wishes.pin_radius}
+        points, radii = parts[name].points, {options.hole_radius, options.pin_radius}
         inward, outward = (
             {
                 kind: np.any([on_cylinder(points, faces, r, way)[kind] for r in radii], axis=0)
@@ -136,7 +136,7 @@ def _meetings(
         yield "face", (first, left[first]), (second, left[second])
 
 
-def _with_role(face: Interface, gap: Gap, key: str) -> Interface:
+def _with_role(face: Interface, gap: GapOptions, key: str) -> Interface:
     """Give the fit and the friction of the pin or the bushing in its hole to that part's table."""
     if face.first not in ("lug", "bushing") or face.second not in (PIN, "bushing"):
         return face

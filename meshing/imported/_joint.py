@@ -11,9 +11,9 @@ from fe._elements import corners_of
 from fe._errors import InputError
 from fe._joint import PIN, Interface, Joint, Support
 from fe._mesh import Cells, Mesh, nodes_of
+from fe._near import close_pairs
 from meshing._interfaces import contact_areas
-from meshing._near import close_pairs
-from meshing.imported._bodies import Bodies
+from meshing.imported._bodies import FileParts
 from meshing.imported._cells import alike, quartered, rounded
 from meshing.imported._file import MeshFile, place_text
 from meshing.imported._gaps import (
@@ -24,29 +24,31 @@ from meshing.imported._gaps import (
     picked,
     rigid_fits,
 )
-from meshing.imported._wishes import Wishes
+from meshing.imported._options import MeshOptions
 
 MOST_PAIRS = 20_000  # of nodes in contact
 _MOST_SETS = 100  # that become surfaces
 _LONGEST_CELL = {True: 10.0, False: 20.0}  # degrees round the hole, by whether the model is plane
 
 
-def imported_joint(file: MeshFile, wishes: Wishes, split: bool = False) -> tuple[Joint, list[str]]:
+def imported_joint(
+    file: MeshFile, options: MeshOptions, split: bool = False
+) -> tuple[Joint, list[str]]:
     """Return the joint in a file, and warnings. With `split`, each plane cell is cut into four."""
-    bodies, notes = Bodies(file, wishes), list[str]()
-    surfaces = _surfaces(bodies, wishes)
+    bodies, notes = FileParts(file, options), list[str]()
+    surfaces = _surfaces(bodies, options)
     parts = {name: replace(b.mesh, surfaces=surfaces[name]) for name, b in bodies.parts.items()}
-    _check_hole(parts["lug"], bodies, wishes)
-    _check_support(parts, bodies, wishes)
+    _check_hole(parts["lug"], bodies, options)
+    _check_support(parts, bodies, options)
     if split:
         parts = {name: quartered(mesh) for name, mesh in parts.items()}
-    interfaces = [] if PIN in parts else list(rigid_fits(parts, wishes))
-    for number, gap in enumerate(wishes.gaps, 1):
+    interfaces = [] if PIN in parts else list(rigid_fits(parts, options))
+    for number, gap in enumerate(options.gaps, 1):
         sides = [
             {name: m.surfaces[side] for name, m in parts.items() if side in m.surfaces}
             for side in (f"gap {number}a", f"gap {number}b")
         ]
-        interfaces += gap_interfaces(parts, sides, gap, wishes, f"mesh.gaps[{number}]", notes)
+        interfaces += gap_interfaces(parts, sides, gap, options, f"mesh.gaps[{number}]", notes)
     interfaces = _distinct(interfaces)
     bonds = _bonds(bodies, interfaces)
     _check_interfaces(parts, interfaces, bonds)
@@ -66,7 +68,7 @@ def imported_joint(file: MeshFile, wishes: Wishes, split: bool = False) -> tuple
             replace(f, areas=contact_areas(parts[f.first], f.faces)) for f in interfaces
         ),
         supports=tuple(
-            Support(name, "end", wishes.support_kind)
+            Support(name, "end", options.support_kind)
             for name, mesh in parts.items()
             if "end" in mesh.surfaces
         ),
@@ -86,21 +88,21 @@ def _joined(surfaces: Iterable[Cells]) -> Cells:
     return {kind: (f := np.vstack(some))[alike(f)[0]] for kind, some in found.items()}
 
 
-def _surfaces(bodies: Bodies, wishes: Wishes) -> dict[str, dict[str, Cells]]:
+def _surfaces(bodies: FileParts, options: MeshOptions) -> dict[str, dict[str, Cells]]:
     """Return each part's surfaces: those with a purpose, and then the file's own sets."""
-    if not wishes.support:
+    if not options.support:
         raise InputError(
             "nothing holds the lug: give mesh.support, as the name of a set or as a place such as "
             f"{{ x = -60 }}. Supports in the file are not applied. {bodies.file.listing()}"
         )
     found: dict[str, dict[str, Cells]] = {}
     for name, body in bodies.parts.items():
-        bore = picked(body.skin, on_cylinder(body.mesh.points, body.skin, wishes.pin_radius, True))
+        bore = picked(body.skin, on_cylinder(body.mesh.points, body.skin, options.pin_radius, True))
         bore = body.faces(bodies.bore) if name == "lug" else bore
         found[name] = {"hole": bore} if bore else {}
-    wanted = [("end", "mesh.support", one) for one in wishes.support]
-    wanted += [("load", "mesh.load", wishes.load)] if wishes.load else []
-    for number, gap in enumerate(wishes.gaps, 1):
+    wanted = [("end", "mesh.support", one) for one in options.support]
+    wanted += [("load", "mesh.load", options.load)] if options.load else []
+    for number, gap in enumerate(options.gaps, 1):
         for letter, side in zip("ab", gap.between, strict=True):
             wanted.append((f"gap {number}{letter}", f"mesh.gaps[{number}].between", side))
     for surface, key, selection in wanted:
@@ -117,7 +119,7 @@ def _surfaces(bodies: Bodies, wishes: Wishes) -> dict[str, dict[str, Cells]]:
     return found
 
 
-def _check_hole(lug: Mesh, bodies: Bodies, wishes: Wishes) -> None:
+def _check_hole(lug: Mesh, bodies: FileParts, options: MeshOptions) -> None:
     faces = lug.surfaces["hole"]
     if count(picked(faces, on_cylinder(lug.points, faces, bodies.radius, True))) < count(faces) / 2:
         raise InputError(
@@ -132,14 +134,14 @@ def _check_hole(lug: Mesh, bodies: Bodies, wishes: Wishes) -> None:
             "mirror a half model, and put every face of the bore in mesh.hole"
         )
     most = float(np.ptp(lug.points[:, -1]))
-    if lug.dimension == 3 and not 0.99 * depth <= wishes.thickness <= 1.01 * most:
+    if lug.dimension == 3 and not 0.99 * depth <= options.thickness <= 1.01 * most:
         raise InputError(
-            f"lug.thickness is {wishes.thickness:g}, but the mesh's bore is {depth:.6g} long. "
+            f"lug.thickness is {options.thickness:g}, but the mesh's bore is {depth:.6g} long. "
             "Correct it; a model of half the thickness must be mirrored"
         )
 
 
-def _check_support(parts: Mapping[str, Mesh], bodies: Bodies, wishes: Wishes) -> None:
+def _check_support(parts: Mapping[str, Mesh], bodies: FileParts, options: MeshOptions) -> None:
     for name, mesh in parts.items():
         if "end" not in mesh.surfaces:
             continue
@@ -148,14 +150,17 @@ def _check_support(parts: Mapping[str, Mesh], bodies: Bodies, wishes: Wishes) ->
             raise InputError("mesh.support includes nodes of the hole, where the pin must bear")
         middle = mesh.points[nodes, :2].mean(axis=0)
         aside = -middle[0] < abs(middle[1]) and np.hypot(*middle) > bodies.radius
-        if name == "lug" and aside and wishes.tip_direction is None:
+        if name == "lug" and aside and options.tip_direction is None:
             away = -middle @ bodies.frame.axes[:2] / np.hypot(*middle)
             raise InputError(
                 "a load at 0 degrees pulls along the file's +x, but the support is not on the "
                 "other side of the hole. Give mesh.tip_direction; straight away from the support "
                 f"is {place_text(away.round(3))}"
             )
-        if wishes.support_kind == "roller" and np.ptp(mesh.points[nodes, 0]) > 1e-3 * bodies.radius:
+        if (
+            options.support_kind == "roller"
+            and np.ptp(mesh.points[nodes, 0]) > 1e-3 * bodies.radius
+        ):
             raise InputError(
                 'lug.support = "roller" needs a flat support square across the lug; use "clamped"'
             )
@@ -175,7 +180,7 @@ def _distinct(interfaces: list[Interface]) -> list[Interface]:
     return named
 
 
-def _bonds(bodies: Bodies, interfaces: list[Interface]) -> tuple[tuple[str, ...], ...]:
+def _bonds(bodies: FileParts, interfaces: list[Interface]) -> tuple[tuple[str, ...], ...]:
     """Group the parts that share nodes and have no gap between them."""
     gapped = {frozenset((face.first, face.second)) for face in interfaces}
     links = [
@@ -234,7 +239,7 @@ def _check_interfaces(
 
 
 def _unjoined(
-    bodies: Bodies,
+    bodies: FileParts,
     interfaces: list[Interface],
     bonds: tuple[tuple[str, ...], ...],
 ) -> Iterator[str]:
@@ -268,7 +273,7 @@ def _unjoined(
             )
 
 
-def _coarseness(lug: Mesh, bodies: Bodies) -> Iterator[str]:
+def _coarseness(lug: Mesh, bodies: FileParts) -> Iterator[str]:
     spans = []
     for kind, faces in lug.surfaces["hole"].items():
         corners = lug.points[corners_of(kind, faces), :2] @ np.array([1, 1j])

@@ -14,7 +14,7 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
 from fe._mesh import Cells
-from meshing.imported._file import Block, MeshFile
+from meshing.imported._file import FileCells, MeshFile
 
 # meshio leaves these cells in gmsh's order.
 _WEDGE18 = [0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11, 15, 17, 16]
@@ -75,7 +75,7 @@ def _converted(mesh: Any) -> MeshFile:
     blocks = []
     for block in mesh.cells:
         cells = block.data[:, _WEDGE18 if block.type == "wedge18" else slice(None)]
-        blocks.append(Block(block.type, cells.astype(np.int64), np.zeros(len(cells), np.int64)))
+        blocks.append(FileCells(block.type, cells.astype(np.int64), np.zeros(len(cells), np.int64)))
     if any(block.cells.min(initial=0) < 0 for block in blocks):
         raise ValueError("an element uses a node that is not defined")
     starts = MeshFile(mesh.points, blocks).starts

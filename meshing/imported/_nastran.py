@@ -14,7 +14,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._elements import NASTRAN_ORDERS
 from fe._errors import InputError
-from meshing.imported._file import MOST_INCLUDES, Block, MeshFile, ReadText, positions
+from meshing.imported._file import MOST_INCLUDES, FileCells, MeshFile, ReadText, positions
 
 _TRIANGLES, _QUADS = {3: "triangle", 6: "triangle6"}, {4: "quad", 8: "quad8", 9: "quad9"}
 # By card: how many fields may hold grids, and the kind of cell for each count of them.
@@ -176,7 +176,7 @@ class _Bulk:
         blocks = []
         for kind, rows in tables.items():
             grids = rows[:, 2:][:, NASTRAN_ORDERS.get(kind, slice(None))]
-            blocks.append(Block(kind, positions(numbers, grids, "grid"), rows[:, 0]))
+            blocks.append(FileCells(kind, positions(numbers, grids, "grid"), rows[:, 0]))
         owners = np.concatenate([np.empty(0, np.int64), *(rows[:, 1] for rows in tables.values())])
         return MeshFile(
             points,

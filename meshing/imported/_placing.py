@@ -9,7 +9,7 @@ from fe._elements import corners_of
 from fe._errors import InputError
 from fe._mesh import Mesh, nodes_of
 from meshing.imported._file import place_text
-from meshing.imported._wishes import Vector, Wishes
+from meshing.imported._options import MeshOptions, Vector
 
 ROUND = 0.003
 """Corners that are within this share of a radius from a cylinder are on it."""
@@ -33,7 +33,7 @@ class Frame:
         return place_text(self.origin + point @ self.axes[: len(point)] / self.scale)
 
 
-def find_frame(lug: Mesh, named: Bools | None, wishes: Wishes) -> tuple[Frame, Bools, float]:
+def find_frame(lug: Mesh, named: Bools | None, options: MeshOptions) -> tuple[Frame, Bools, float]:
     """Return the lug's axes, the corners on its hole, and the hole's radius in the case's unit.
 
     `lug` has the file's points, and `named` marks the nodes of the set that is said to be the hole.
@@ -41,12 +41,12 @@ def find_frame(lug: Mesh, named: Bools | None, wishes: Wishes) -> tuple[Frame, B
     faces = {kind: corners_of(kind, some) for kind, some in lug.boundary().items()}
     skin = np.zeros(len(lug.points), bool)
     skin[nodes_of(faces)] = True
-    given = None if wishes.hole_axis is None else _unit(wishes.hole_axis)
-    axis = _plane_normal(lug, given) if wishes.dimension == 2 else given
-    wanted = wishes.hole_radius / wishes.scale
+    given = None if options.hole_axis is None else _unit(options.hole_axis)
+    axis = _plane_normal(lug, given) if options.dimension == 2 else given
+    wanted = options.hole_radius / options.scale
     if named is None:
         axis = np.eye(3)[2] if axis is None else axis
-        centre = _vector(wishes.hole_centre or ())
+        centre = _vector(options.hole_centre or ())
         off = _radii(lug.points, centre, axis)
         named = skin & (np.abs(off / wanted - 1) < 3 * ROUND)
         if not any(named[some].all(axis=1).any() for some in faces.values()):
@@ -72,8 +72,8 @@ def find_frame(lug: Mesh, named: Bools | None, wishes: Wishes) -> tuple[Frame, B
     assert axis is not None
     centre, axis = _cylinder(lug.points[nodes], axis, free)
     radius = _checked_radius(_radii(lug.points[nodes], centre, axis), wanted)
-    if wishes.hole and wishes.hole_centre:
-        said = _vector(wishes.hole_centre)
+    if options.hole and options.hole_centre:
+        said = _vector(options.hole_centre)
         if _radii(said[None], centre, axis)[0] > 10 * ROUND * radius:
             raise InputError(
                 f"mesh.hole_centre is not on the axis of mesh.hole, which passes through "
@@ -81,7 +81,11 @@ def find_frame(lug: Mesh, named: Bools | None, wishes: Wishes) -> tuple[Frame, B
             )
     on = np.zeros(len(lug.points), bool)
     on[nodes] = True
-    return Frame(centre, _axes(axis, wishes.tip_direction), wishes.scale), on, radius * wishes.scale
+    return (
+        Frame(centre, _axes(axis, options.tip_direction), options.scale),
+        on,
+        radius * options.scale,
+    )
 
 
 def _vector(values: Vector) -> Floats:

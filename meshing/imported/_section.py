@@ -5,7 +5,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._elements import faces_of
 from fe._mesh import Mesh
-from meshing._outline import Edge, Outline
+from meshing._outlines._edges import Edge, Outline
 
 
 def mid_section(lug: Mesh) -> Outline:

@@ -10,15 +10,15 @@ from pathlib import Path
 from fe._errors import InputError, naming
 from fe._joint import PIN, Joint
 from fe._units import UNITS
-from meshing._drawing import section_width
-from meshing._outline import Outline
+from meshing._outlines._drawing import section_width
+from meshing._outlines._edges import Outline
 from meshing.imported._abaqus import read_abaqus
 from meshing.imported._file import MeshFile
 from meshing.imported._joint import imported_joint
 from meshing.imported._msh import read_msh
 from meshing.imported._nastran import read_nastran
+from meshing.imported._options import GapOptions, MeshOptions, Selection
 from meshing.imported._section import mid_section
-from meshing.imported._wishes import Gap, Selection, Wishes
 from pinlug._case import Case
 from pinlug._case.mesh import MILLIMETRES, Window
 from pinlug._files.text import decode, file_digest, read_bytes
@@ -103,9 +103,9 @@ def included_digests(path: Path) -> dict[str, str]:
 class OwnJoint:
     """A mesh file made into a joint, once for all that ask."""
 
-    def __init__(self, file: MeshFile, wishes: Wishes) -> None:
-        self.file, self.wishes = file, wishes
-        self.joint, self.notes = imported_joint(file, wishes)
+    def __init__(self, file: MeshFile, options: MeshOptions) -> None:
+        self.file, self.options = file, options
+        self.joint, self.notes = imported_joint(file, options)
 
     @property
     def can_split(self) -> bool:
@@ -117,7 +117,7 @@ class OwnJoint:
         return small and kinds <= {"triangle6", "quad9"}
 
     def split(self) -> Joint:
-        return imported_joint(self.file, self.wishes, split=True)[0]
+        return imported_joint(self.file, self.options, split=True)[0]
 
     @cached_property
     def outline(self) -> Outline:
@@ -137,21 +137,21 @@ def own_joint(case: Case) -> OwnJoint:
     assert case.mesh is not None
     file = _source(case.folder / case.mesh.file).file
     with naming(case.mesh.file):
-        return _own_joint(file, _wishes(case))
+        return _own_joint(file, _options(case))
 
 
 def mesh_key(case: Case) -> Hashable:
     """Return what is equal for cases with one imported joint."""
     assert case.mesh is not None
     source = _source(case.folder / case.mesh.file)
-    return *source.digests.values(), _wishes(case)
+    return *source.digests.values(), _options(case)
 
 
-def _wishes(case: Case) -> Wishes:
+def _options(case: Case) -> MeshOptions:
     mesh, own = case.mesh, UNITS[case.units].millimetres
     assert mesh is not None
     parts = {name: name for name in (PIN, "bushing") if name in case._material_names()}
-    return Wishes(
+    return MeshOptions(
         dimension=3 if case._kind == "3d" else 2,
         scale=MILLIMETRES[mesh.length_unit] / own if mesh.length_unit else 1.0,
         hole_radius=case.lug.hole_diameter / 2,
@@ -166,7 +166,7 @@ def _wishes(case: Case) -> Wishes:
         load=_selection(mesh.load) if mesh.load else None,
         parts=tuple((parts | mesh.parts).items()),
         gaps=tuple(
-            Gap(
+            GapOptions(
                 tuple(map(_selection, gap.between)),
                 role,
                 bool(gap.fit_key),

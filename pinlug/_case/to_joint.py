@@ -4,11 +4,11 @@ from collections.abc import Hashable
 
 from fe._errors import naming
 from fe._joint import Joint
-from meshing._outline import Outline
+from meshing._cells._sizes import PLANE, ROTOR, SOLID, Resolution
+from meshing._outlines._edges import Outline
 from meshing._parts import Assembly, Bushing, Clevis, Collar, Lug, Pin, Rotor
 from meshing._plane_joint import plane_joint
 from meshing._rotor_joint import rotor_joint
-from meshing._sizes import PLANE, ROTOR, SOLID, Resolution
 from meshing._solid_joint import solid_joint
 from pinlug._case import Case
 from pinlug._case.loads import direction_of

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fe._errors import naming
-from meshing._outline import Edge, Outline
+from meshing._outlines._edges import Edge, Outline
 from pinlug._case import Case, Load
 from pinlug._case.loads import direction_of
 from pinlug._case.to_joint import assembly_of

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import Literal
 
-from meshing._outline import Edge
+from meshing._outlines._edges import Edge
 
 Side = Literal["top", "bottom", "left", "right"]
 WIDTH = 720  # of the sheet, unless the views need more

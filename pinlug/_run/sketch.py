@@ -8,9 +8,9 @@ import numpy as np
 
 from fe._errors import InputError
 from fe._units import UNITS
-from meshing._outline import Edge, Outline
+from meshing._outlines._edges import Edge, Outline
+from meshing._outlines._parametric import LugShape
 from meshing._parts import Assembly, Rotor
-from meshing._shapes import LugShape
 from pinlug._case import Case
 from pinlug._case.to_joint import assembly_of, rotor_of
 from pinlug._files.inputs import Inputs, named_digests

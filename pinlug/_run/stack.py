@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from meshing._outline import Edge, Outline, Points
+from meshing._outlines._edges import Edge, Outline, Points
 from meshing._parts import Assembly, Collar, Rotor
 from meshing._rotor_joint import face_drop
 from pinlug._run.drafting import Side, View

@@ -7,7 +7,7 @@ import pytest
 
 import pinlug
 from benchmarks.own_meshes import gmsh_lug, tables
-from meshing._sizes import MOST_UNKNOWNS
+from meshing._cells._sizes import MOST_UNKNOWNS
 from pinlug._case import own_mesh
 from pinlug._case.own_mesh import mesh_warnings
 from pinlug._case.to_joint import mesh_case

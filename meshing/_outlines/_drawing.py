@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from fe._errors import InputError
-from meshing._outline import Edge, Outline
+from meshing._outlines._edges import Edge, Outline
 
 Loop = Sequence[Edge]
 MOST_EDGES = 500

@@ -8,7 +8,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._mesh import Mesh
-from meshing._blocks import (
+from meshing._cells._blocks import (
     bounded,
     circle,
     merged,
@@ -18,11 +18,11 @@ from meshing._blocks import (
     ring,
     with_surface,
 )
-from meshing._fill import fill
-from meshing._outline import Edge, Outline, Points
-from meshing._sizes import Resolution, check_size
-from meshing._spacing import Spacing
-from meshing._untangle import untangled
+from meshing._cells._fill import fill
+from meshing._cells._sizes import Resolution, check_size
+from meshing._cells._spacing import Spacing
+from meshing._cells._untangle import untangled
+from meshing._outlines._edges import Edge, Outline, Points
 
 # If the cells beyond the ring come out distorted, they are tried again at these sizes.
 _SHRINKS = (1.0, 0.83, 0.67, 0.5, 0.35, 0.2)

@@ -12,9 +12,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from meshing._blocks import with_middles
-from meshing._outline import Edge, Points
-from meshing._sizes import Resolution, tally
+from meshing._cells._blocks import with_middles
+from meshing._cells._sizes import Resolution, tally
+from meshing._outlines._edges import Edge, Points
 
 _MOST_SAMPLES = 100_000
 # However coarse a mesh is asked for, its shape limits the growth and the turn of a double cell.

@@ -7,8 +7,8 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._elements import element
 from fe._mesh import Mesh, nodes_of
-from meshing._blocks import QUAD, as_xy
-from meshing._outline import Points
+from meshing._cells._blocks import QUAD, as_xy
+from meshing._outlines._edges import Points
 
 # A Jacobian, over its cell's mean, that is too low, and the one that mending aims for.
 _LOWEST, _AIM = 0.04, 0.3

@@ -11,11 +11,11 @@ import numpy as np
 
 from fe._arrays import Ints
 from fe._mesh import Mesh
-from meshing._blocks import QUAD, as_xy
+from fe._near import close_pairs
+from meshing._cells._blocks import QUAD, as_xy
+from meshing._cells._spacing import Spacing
 from meshing._gmsh import gmsh_model
-from meshing._near import close_pairs
-from meshing._outline import Points
-from meshing._spacing import Spacing
+from meshing._outlines._edges import Points
 
 # All that could differ in a user's own session and would change the mesh.
 _OPTIONS = {

@@ -12,9 +12,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from meshing._drawing import MOST_EDGES, ROUNDING, Loop, arc_through
 from meshing._gmsh import gmsh_model
-from meshing._outline import Edge, Points
+from meshing._outlines._drawing import MOST_EDGES, ROUNDING, Loop, arc_through
+from meshing._outlines._edges import Edge, Points
 
 _OPTIONS: dict[str, float | str] = {"Geometry.OCCTargetUnit": "MM", "Geometry.OCCScaling": 1}
 # Splines and ellipses are followed by arcs, to this share of the face's size.

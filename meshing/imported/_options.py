@@ -11,7 +11,7 @@ Vector = tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class Gap:
+class GapOptions:
     """Two surfaces that bear on each other. `role` names the table with its fit and friction."""
 
     between: tuple[Selection, ...]
@@ -21,7 +21,7 @@ class Gap:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Wishes:
+class MeshOptions:
     """`scale` turns the file's lengths into the case's, in which the radii and thickness are.
 
     `parts` gives the cell set of each part; without one, the lug is every other cell.
@@ -40,4 +40,4 @@ class Wishes:
     support_kind: Literal["clamped", "roller"]
     load: Selection | None
     parts: tuple[tuple[str, str], ...]
-    gaps: tuple[Gap, ...]
+    gaps: tuple[GapOptions, ...]

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 from fe._errors import InputError
-from meshing._outline import Edge, Outline
+from meshing._outlines._edges import Edge, Outline
 
 
 @dataclass(frozen=True, kw_only=True)

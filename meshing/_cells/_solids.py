@@ -8,10 +8,10 @@ import numpy as np
 from fe._arrays import Bools, Floats
 from fe._elements import element
 from fe._mesh import Mesh
-from meshing._blocks import BRICK, QUAD, Rule, radius, with_middles, with_surface
+from meshing._cells._blocks import BRICK, QUAD, Rule, radius, with_middles, with_surface
+from meshing._cells._plans import core_radius, disc_plan, tube_plan
+from meshing._cells._sizes import Resolution, check_size
 from meshing._parts import Bushing, Pin
-from meshing._plans import core_radius, disc_plan, tube_plan
-from meshing._sizes import Resolution, check_size
 
 # Nodes count as within a chamfer or a fillet up to this multiple of its size.
 _SLACK = 1 + 1e-6

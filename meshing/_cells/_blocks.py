@@ -7,8 +7,8 @@ import numpy as np
 from fe._arrays import Bools, Floats, Ints
 from fe._elements import element, turned_over
 from fe._mesh import Mesh
-from meshing._near import close_pairs
-from meshing._outline import Points
+from fe._near import close_pairs
+from meshing._outlines._edges import Points
 
 QUAD, BRICK = "quad9", "hexahedron27"
 Rule = Callable[[Floats], Bools]

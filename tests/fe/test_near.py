@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from meshing._near import close_pairs
+from fe._near import close_pairs
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -1,0 +1,1 @@
+"""Outlines of lines and arcs: from dimensions, typed in, or read from a STEP file."""
