@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import pinlug
-from pinlug._life.low_cycle import regression_of
 from pinlug._materials.library import find_data
+from postproc.fatigue._low_cycle.method import regression_of
 
 TABLES = json.loads(Path(__file__).with_name("data").joinpath("cruse1978.json").read_text())
 NOTCH_FACTOR = {"PWA1216": 2.55, "PWA1057": 2.34}

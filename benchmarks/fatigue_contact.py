@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from pinlug._case import Load, load_case
-from pinlug._life.assess import assess
-from pinlug._life.model import Block
 from pinlug._run.analysis import Solver
 from pinlug._run.life import assess_joint, joint_problems
+from postproc.fatigue._assess import assess
+from postproc.fatigue._method import StressBlock
 
 EXAMPLE = Path(__file__).parents[1] / "examples/reversing.toml"
 VARIANTS = {
@@ -31,7 +31,7 @@ class Prescribed:
 
     def respond(self, history, *, repeat):
         levels = np.arange(len(self.states), dtype=float)
-        return Block(states={"lug": self.states}, levels=levels, history=None)
+        return StressBlock(states={"lug": self.states}, levels=levels, history=None)
 
 
 def solve(solved, forces):

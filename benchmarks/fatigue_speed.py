@@ -14,8 +14,8 @@ import numpy as np
 from fe._arrays import Floats
 from fe._kernels import thread_count
 from postproc.fatigue._rainflow import count_cycles
-from postproc.fatigue._strain_curves import CyclicCurve, LifeEquation
-from postproc.fatigue._strain_life import StrainLifeModel, field_life
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation
+from postproc.fatigue._strain_life.loops import StrainLifeModel, field_life
 
 # Round constants of the size found in aluminium alloys, in MPa. Speed does not depend on them.
 E, K, N = 70_000.0, 900.0, 0.1

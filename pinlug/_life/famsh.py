@@ -14,9 +14,14 @@ from fe._units import UNITS, UnitSystem
 from pinlug._life.famsh_lines import Lines, beside, leading_numbers
 from pinlug._life.famsh_material import read_material
 from pinlug._life.famsh_spectrum import read_source_names, read_spectrum
-from pinlug._life.strain_life import StrainPoint, StrainReport, point_report, strain_model
-from pinlug._life.strain_options import StrainLifeOptions
-from postproc.fatigue._strain_mean import DEFAULT_CONSTANTS, MeanStress
+from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
+from postproc.fatigue._strain_life.options import StrainLifeOptions
+from postproc.fatigue._strain_life.point import (
+    StrainPoint,
+    StrainReport,
+    point_report,
+    strain_model,
+)
 
 _EQUATIONS: dict[int, MeanStress] = {
     2: "famsh-morrow",

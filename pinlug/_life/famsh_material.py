@@ -7,7 +7,7 @@ from typing import Any
 from fe._errors import InputError
 from fe._tables import suggest, validate
 from pinlug._life.famsh_lines import Lines
-from pinlug._materials.strain_life import StrainLife
+from postproc.fatigue._strain_life.material import StrainLife
 
 _PSI_PER_KSI = 1000.0
 _MAX_ROWS = 1000

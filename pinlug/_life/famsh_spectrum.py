@@ -14,7 +14,8 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
 from pinlug._life.famsh_lines import Lines, leading_numbers
-from pinlug._life.strain_life import MAX_FLIGHTS, Flights
+from pinlug._life.history_files import MAX_FLIGHTS
+from postproc.fatigue._strain_life.flights import Flights
 
 MAX_CYCLES = 2_500_000
 _MAX_BYTES = 50_000_000

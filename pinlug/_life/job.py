@@ -5,10 +5,10 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fe._tables import Name, Number, Positive, Table
-from pinlug._case.fatigue import Factor, Fatigue, FilePath, Series
 from pinlug._files.schema import InputFile
-from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions
 from pinlug._materials.schema import MaterialData
+from postproc.fatigue._options import Factor, Fatigue, FilePath, Series
+from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
 
 Component = Literal["xx", "yy", "zz", "xy", "yz", "xz"]
 _Listed = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
@@ -66,7 +66,7 @@ class JobFatigue(Fatigue, StrainPointOptions):
         return self
 
 
-class Job(InputFile):
+class LifeJob(InputFile):
     """A checked job file."""
 
     materials: dict[Name, MaterialData] = Field(default_factory=dict)

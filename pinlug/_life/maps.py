@@ -7,9 +7,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._mesh import Mesh
-from pinlug._life.assess import Life
-from pinlug._life.summary import lives_text, place_text
 from postproc._output import Drawings
+from postproc.fatigue._assess import Life
+from postproc.fatigue._summary import lives_text, place_text
 from postproc.pictures._fatigue import see_through
 from postproc.pictures._fields import Field, View, field_figure
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from fe._units import UNITS, Units
-from pinlug._life.summary import lives_text, place_text
 from pinlug._report.document import Block, Finding, Plots, Points, Report, Section
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given
+from postproc.fatigue._summary import lives_text, place_text
 
 if TYPE_CHECKING:
     from pinlug._life.run import LifeResult

@@ -9,11 +9,11 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from pinlug._case import Load
-from pinlug._case.fatigue import Fatigue
-from pinlug._life.fretting import Rubbing, rubbing_of
-from pinlug._life.model import Block
 from pinlug._run.analysis import Snapshot, SolvedJoint
+from postproc._fretting import Rubbing, rubbing_of
 from postproc.fatigue._levels import TOLERANCE, Stepper, allowed_errors
+from postproc.fatigue._method import StressBlock
+from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import turning_points
 
 MOST_TURNING_POINTS = 1000  # with friction's memory
@@ -71,7 +71,7 @@ class JointResponse:
             record.rubbing.append(rubbing_of(snapshot.interfaces))
         return snapshot
 
-    def respond(self, history: Floats, *, repeat: bool) -> Block:
+    def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         low, high = float(history.min()), float(history.max())
         if self.remembers and history.size > MOST_TURNING_POINTS:
             raise InputError(
@@ -129,7 +129,7 @@ class JointResponse:
                 f"{drift * TOLERANCE:.0%} of its range, and later passes may differ"
             )
 
-    def _block(self, record: _Record, history: Floats | None, repeat: bool) -> Block:
+    def _block(self, record: _Record, history: Floats | None, repeat: bool) -> StressBlock:
         loads = np.array(record.loads)
         order = np.arange(loads.size) if history is None else np.argsort(loads)
         states = {}
@@ -139,4 +139,4 @@ class JointResponse:
                 states[name][row] = record.stresses[solved].pop(name)
         self.rubbing = self.rubbing or [record.rubbing[i] for i in order]
         levels = order.astype(float) if history is None else loads[order]
-        return Block(states=states, levels=levels, history=history, repeat=repeat)
+        return StressBlock(states=states, levels=levels, history=history, repeat=repeat)

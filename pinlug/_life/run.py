@@ -12,22 +12,30 @@ from fe._arrays import Floats
 from fe._errors import naming
 from fe._tables import validate
 from fe._units import UNITS, UnitSystem
-from pinlug._case.fatigue import Surface
 from pinlug._files.headings import OtherQuantityError
 from pinlug._files.inputs import Inputs
 from pinlug._files.text import file_digest, read_toml
-from pinlug._life.assess import Life, assess, problems_of, read_history
-from pinlug._life.field import PartProblem
-from pinlug._life.given import PART, GivenStresses, drawable, node_sets, part_count, read_stresses
-from pinlug._life.job import Job, Stresses
-from pinlug._life.model import Part
+from pinlug._life.history_files import read_flights, read_history
+from pinlug._life.job import LifeJob, Stresses
 from pinlug._life.report import life_report
+from pinlug._life.stress_files import (
+    PART,
+    GivenStresses,
+    drawable,
+    node_sets,
+    part_count,
+    read_stresses,
+)
 from pinlug._materials.library import example_warnings, find_data
-from pinlug._materials.schema import MaterialData
+from pinlug._materials.schema import MaterialData, fatigue_materials
 from pinlug._report.header import envelope
 from pinlug._report.publish import notebook, publish
 from pinlug._report.text import with_warnings
 from postproc._output import Drawings, atomic, write_json, write_text
+from postproc.fatigue._assess import Life, assess, problems_of
+from postproc.fatigue._method import FatiguePart
+from postproc.fatigue._nodes import PartProblem
+from postproc.fatigue._options import Surface
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,7 +122,7 @@ def life(job: str | os.PathLike[str] | Mapping[str, Any]) -> LifeResult:
         return _famsh(Path(job))
     else:
         source, folder, data = str(job), Path(job).parent, read_toml(job)
-    checked = validate(Job, data, source)
+    checked = validate(LifeJob, data, source)
     with naming(source):
         return _run(checked, folder)
 
@@ -136,7 +144,7 @@ def _from_report(report: Any) -> Life:
     )
 
 
-def _run(job: Job, folder: Path) -> LifeResult:
+def _run(job: LifeJob, folder: Path) -> LifeResult:
     fatigue = job.fatigue
     with naming("fatigue.material"):
         material = find_data(fatigue.material, job.materials, job.units)
@@ -168,7 +176,9 @@ def _run(job: Job, folder: Path) -> LifeResult:
     return LifeResult(job.title, job.units, dump, found, Inputs.of(dump, folder), mesh)
 
 
-def _nominal_history(job: Job, material: MaterialData, folder: Path) -> tuple[Floats, list[str]]:
+def _nominal_history(
+    job: LifeJob, material: MaterialData, folder: Path
+) -> tuple[Floats, list[str]]:
     """Return the nominal stresses, which a column of strain gives by Hooke's law, and warnings."""
     try:
         return read_history(job.fatigue, folder, "stress", job.units), []
@@ -181,28 +191,32 @@ def _nominal_history(job: Job, material: MaterialData, folder: Path) -> tuple[Fl
     ]
 
 
-def _problems(job: Job, material: MaterialData, mesh: Any) -> dict[str, PartProblem]:
+def _problems(job: LifeJob, material: MaterialData, mesh: Any) -> dict[str, PartProblem]:
     fatigue = job.fatigue
     if fatigue.residual_stress or fatigue.fretting != 1:
         whole = Surface(
             name=PART, residual_stress=fatigue.residual_stress, fretting=fatigue.fretting
         )
         fatigue = fatigue.model_copy(update={"surfaces": (*fatigue.surfaces, whole)})
+    data = fatigue_materials(fatigue.method, {PART: material})[PART]
     if mesh is None:
         factor = fatigue.notch_factor
-        part = Part(points=np.zeros((1, 3)), material=material, located=False, notch_factor=factor)
+        part = FatiguePart(
+            points=np.zeros((1, 3)), material=data, located=False, notch_factor=factor
+        )
     else:
-        part = Part(points=mesh.points, material=material, surfaces=node_sets(mesh))
-    return problems_of(fatigue, {PART: part}, job.units)
+        part = FatiguePart(points=mesh.points, material=data, surfaces=node_sets(mesh))
+    return problems_of(fatigue, {PART: part}, UNITS[job.units].stress)
 
 
-def _strain_point(job: Job, material: MaterialData, history: Floats, folder: Path) -> Life:
-    from pinlug._life.local_strain import StrainLifeMethod
-    from pinlug._life.strain_life import point_report, read_flights
+def _strain_point(job: LifeJob, material: MaterialData, history: Floats, folder: Path) -> Life:
+    from postproc.fatigue._strain_life.method import StrainLifeMethod
+    from postproc.fatigue._strain_life.point import point_report
 
     fatigue, file = job.fatigue, job.fatigue.stress_history
     assert material.strain_life is not None
-    method = StrainLifeMethod(material.strain_life, material, fatigue, UNITS[job.units].stress)
+    data = fatigue_materials(fatigue.method, {PART: material})[PART]
+    method = StrainLifeMethod(material.strain_life, data, fatigue, UNITS[job.units].stress)
     point = replace(
         method.point(fatigue.scale * history, job.title),
         nominal=True,

@@ -3,10 +3,10 @@
 from functools import partial
 
 from fe._units import UNITS, UnitSystem
-from pinlug._life.low_cycle import low_cycle_of
-from pinlug._life.safe_life import safe_life_of
 from pinlug._materials.library import Entry
 from postproc._output import Drawings
+from postproc.fatigue._low_cycle.method import low_cycle_of
+from postproc.fatigue._safe_life.method import safe_life_of
 from postproc.pictures import _material_curves as pictures
 
 

@@ -1,22 +1,17 @@
 """The [materials.NAME] table."""
 
+from collections.abc import Mapping
 from typing import Annotated, Self
 
 from pydantic import Field
 
+from fe._errors import InputError
 from fe._material import PoissonRatio
 from fe._tables import Name, Positive, Table
-from pinlug._materials.low_cycle import LowCycle
-from pinlug._materials.strain_life import StrainLife
-from pinlug._materials.stress_life import StressLife
-
-FATIGUE_TABLES = {
-    "safe-life": "stress_life",
-    "strain-life": "strain_life",
-    "low-cycle": "low_cycle",
-}
-"""The table of a material that each fatigue method reads."""
-
+from postproc.fatigue._low_cycle.material import LowCycle
+from postproc.fatigue._material import FATIGUE_TABLES, FatigueMaterial
+from postproc.fatigue._safe_life.material import StressLife
+from postproc.fatigue._strain_life.material import StrainLife
 
 _Text = Annotated[str, Field(max_length=2000)]
 
@@ -58,3 +53,20 @@ class Material(MaterialData):
     """An isotropic material that a part can be made of."""
 
     nu: PoissonRatio
+
+
+def fatigue_materials(
+    method: str, materials: Mapping[str, MaterialData]
+) -> dict[str, FatigueMaterial]:
+    """Return the data for a fatigue method of each part whose material has them."""
+    table, found = FATIGUE_TABLES[method], {}
+    for part, material in materials.items():
+        if curve := getattr(material, table):
+            ultimate = material.stress_life.ultimate_strength if material.stress_life else None
+            found[part] = FatigueMaterial(curve, material.E, ultimate)
+    if not found:
+        raise InputError(
+            f"fatigue.method: {method} needs a material with a [materials.NAME.{table}] table. "
+            "Add one, or see `pinlug materials`."
+        )
+    return found

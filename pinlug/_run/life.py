@@ -13,15 +13,17 @@ from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._case.case import find_load
-from pinlug._case.fatigue import Fatigue
-from pinlug._life.assess import Life, assess, problems_of, read_history
-from pinlug._life.field import PartProblem
-from pinlug._life.fretting import Rubbing, add_fretting, mirrored_rubbing, rubbing_of
-from pinlug._life.model import Part
+from pinlug._life.history_files import read_history
 from pinlug._life.response import JointResponse
 from pinlug._materials.library import example_warnings
+from pinlug._materials.schema import fatigue_materials
 from pinlug._model import Part as MeshedPart
 from pinlug._run.analysis import SolvedJoint
+from postproc._fretting import Rubbing, add_fretting, mirrored_rubbing, rubbing_of
+from postproc.fatigue._assess import Life, assess, problems_of
+from postproc.fatigue._method import FatiguePart
+from postproc.fatigue._nodes import PartProblem
+from postproc.fatigue._options import Fatigue
 
 
 def prepare_life(case: Case, parts: Mapping[str, MeshedPart]) -> Callable[[SolvedJoint], Life]:
@@ -47,15 +49,16 @@ def _surface(mesh: Mesh, name: str) -> tuple[Ints, Floats]:
 def joint_problems(case: Case, meshed: Mapping[str, MeshedPart]) -> dict[str, PartProblem]:
     """Return the fatigue problem of each part that has the data for it."""
     assert case.fatigue is not None
+    materials = fatigue_materials(case.fatigue.method, {k: p.material for k, p in meshed.items()})
     parts = {
-        name: Part(
+        name: FatiguePart(
             points=in_space(part.mesh.points),
-            material=part.material,
+            material=materials.get(name),
             surfaces={key: partial(_surface, part.mesh, key) for key in part.mesh.surfaces},
         )
         for name, part in meshed.items()
     }
-    return problems_of(case.fatigue, parts, case.units)
+    return problems_of(case.fatigue, parts, UNITS[case.units].stress)
 
 
 def _assess(

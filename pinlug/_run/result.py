@@ -32,7 +32,7 @@ from postproc._output import Drawings, as_plain, file_stems, write_json, write_t
 from postproc._vtu import write_vtu
 
 if TYPE_CHECKING:
-    from pinlug._life.assess import Life
+    from postproc.fatigue._assess import Life
 
 Axes = Literal["cartesian", "polar"]
 _UNASSESSED = {"log10_life": 20.0, "log10_retirement_life": 20.0}

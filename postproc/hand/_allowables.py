@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fe._tables import Name, NonNegative, Number, Table
-from postproc.hand._failure_lines import FailureLine, LineName
+from postproc.fatigue._failure_lines import FailureLine, LineName
 
 Stress = Annotated[Number, Field(ge=1e-6)]
 Factor = Annotated[Number, Field(ge=1, le=100)]

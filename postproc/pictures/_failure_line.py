@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from postproc.hand._failure_lines import FailureLine
+from postproc.fatigue._failure_lines import FailureLine
 from postproc.pictures._canvas import figure, plain
 
 

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from fe._arrays import Floats
 from fe._mesh import Mesh
-from postproc.fatigue._low_cycle import LowCycleModel
-from postproc.fatigue._missions import MissionLife, MissionStresses
-from postproc.fatigue._safe_life import CycleLives, SafeLife
-from postproc.fatigue._stress_life import UNLIMITED
+from postproc.fatigue._low_cycle.missions import MissionLife, MissionStresses
+from postproc.fatigue._low_cycle.model import LowCycleModel
+from postproc.fatigue._safe_life.curve import UNLIMITED
+from postproc.fatigue._safe_life.cycles import CycleLives, SafeLife
 from postproc.pictures._canvas import figure, plain
 from postproc.pictures._fields import Field, make_scene
 

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from postproc.fatigue._low_cycle import LowCycleModel
-from postproc.fatigue._safe_life import SafeLife
-from postproc.fatigue._strain_curves import CyclicCurve, LifeCurve
+from postproc.fatigue._low_cycle.model import LowCycleModel
+from postproc.fatigue._safe_life.cycles import SafeLife
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve
 from postproc.pictures._canvas import figure, plain
 
 Points = Sequence[tuple[float, float]]

@@ -6,9 +6,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from fe._arrays import Floats
-from postproc.fatigue._strain_curves import CyclicCurve
-from postproc.fatigue._strain_life import Loops
-from postproc.fatigue._strain_sources import LoopGroups
+from postproc.fatigue._strain_life.curves import CyclicCurve
+from postproc.fatigue._strain_life.loops import Loops
+from postproc.fatigue._strain_life.sources import LoopGroups
 from postproc.pictures._canvas import figure, plain
 
 _COLOURED_LOOPS = 5

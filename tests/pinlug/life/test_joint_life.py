@@ -12,11 +12,11 @@ import pytest
 import pinlug
 from fe._mesh import Mesh
 from pinlug._case import Load, load_case
-from pinlug._life.assess import assess
-from pinlug._life.model import Block
 from pinlug._materials.library import find_data
 from pinlug._run.analysis import Solver
 from pinlug._run.life import _is_inner_corner, assess_joint, joint_problems
+from postproc.fatigue._assess import assess
+from postproc.fatigue._method import StressBlock
 from postproc.pictures._canvas import save_pictures
 
 HISTORY = [40e3, -20e3, 25e3, -60e3]
@@ -69,7 +69,9 @@ def fine_states(friction, steps):
 def life_of_states(states, **fatigue):
     case, solved = joint()
     case = case.replace({"fatigue": {"load_history": HISTORY, **fatigue}})
-    block = Block(states={"lug": states}, levels=np.arange(len(states), dtype=float), history=None)
+    block = StressBlock(
+        states={"lug": states}, levels=np.arange(len(states), dtype=float), history=None
+    )
     source = SimpleNamespace(respond=lambda history, repeat: replace(block, repeat=repeat))
     return assess(case.fatigue, joint_problems(case, solved.parts), source, np.array(HISTORY), "")
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._case.fatigue import Mission
-from pinlug._life.low_cycle import activities
+from postproc.fatigue._low_cycle.method import activities
+from postproc.fatigue._options import Mission
 
 SU, SY, ALPHA, BETA = 500.0, 400.0, 0.045, 1.6
 ALLOY = {

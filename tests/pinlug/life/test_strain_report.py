@@ -7,9 +7,10 @@ import pytest
 
 from fe._errors import InputError
 from fe._tables import validate
-from pinlug._life.strain_life import StrainPoint, point_report, read_flights, strain_model
-from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions
-from pinlug._materials.strain_life import StrainLife
+from pinlug._life.history_files import read_flights
+from postproc.fatigue._strain_life.material import StrainLife
+from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
+from postproc.fatigue._strain_life.point import StrainPoint, point_report, strain_model
 from postproc.pictures._canvas import save_pictures
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "strain-life"

@@ -8,10 +8,15 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
-from pinlug._life.low_cycle import low_cycle_of
 from pinlug._materials.library import find_data
-from postproc.fatigue._low_cycle import Curve, LifeLaw, fit_life_law
-from postproc.fatigue._missions import Dwell, MissionStresses, assess_missions, missions_to_crack
+from postproc.fatigue._low_cycle.method import low_cycle_of
+from postproc.fatigue._low_cycle.missions import (
+    Dwell,
+    MissionStresses,
+    assess_missions,
+    missions_to_crack,
+)
+from postproc.fatigue._low_cycle.model import Curve, LifeLaw, fit_life_law
 from postproc.fatigue._scatter import Weibull, median_ranks
 
 TABLES = json.loads((Path(__file__).parents[3] / "benchmarks/data/cruse1978.json").read_text())

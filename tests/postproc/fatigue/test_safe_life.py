@@ -9,17 +9,17 @@ from fe._elastic import as_matrices
 from fe._errors import InputError
 from postproc.fatigue._fretting import slip_and_ruiz
 from postproc.fatigue._mirror import mirrored
-from postproc.fatigue._safe_life import Condition, SafeLife, peak_stresses
+from postproc.fatigue._safe_life.curve import CurveConstants, curve_table, fit_curve
+from postproc.fatigue._safe_life.cycles import Condition, SafeLife, peak_stresses
 from postproc.fatigue._scatter import (
     DamageScatter,
     allowed_reliability_factor,
     strength_failure_probability,
 )
-from postproc.fatigue._stress_life import Strength, curve_table, fit_curve
 
-ALUMINIUM = Strength(72e3, 59e3, 0.0, 4.498872e-2, 1.61941, 72e3, -1.0, 0.0)
-STEEL = Strength(180e3, 163e3, 70e3, 1.612e-4, 5.9962, 180e3, -0.4544, -0.5456)
-STAINLESS = Strength(170e3, 155e3, 90e3, 4.2884e-3, 3.6592, 170e3, -0.5, -0.5)
+ALUMINIUM = CurveConstants(72e3, 59e3, 0.0, 4.498872e-2, 1.61941, 72e3, -1.0, 0.0)
+STEEL = CurveConstants(180e3, 163e3, 70e3, 1.612e-4, 5.9962, 180e3, -0.4544, -0.5456)
+STAINLESS = CurveConstants(170e3, 155e3, 90e3, 4.2884e-3, 3.6592, 170e3, -0.5, -0.5)
 NO_TABLE = curve_table((), 1.0)
 # Table L.5: node, fretted, Sa, Sm, mean stress along the surface, log10 N, Kc. The fourth value is
 # not printed: it is -Sy where Kc shows no fretting, and solved from Kc at nodes 2 and 3.

@@ -9,11 +9,11 @@ import pytest
 from scipy.optimize import brentq
 
 from fe._errors import InputError
-from postproc.fatigue import _strain_sources as sources
-from postproc.fatigue._strain_curves import CyclicCurve, LifeEquation, LifeTable
-from postproc.fatigue._strain_fit import fit_life_curve
-from postproc.fatigue._strain_life import StrainLifeModel, field_life, local_path, point_life
-from postproc.fatigue._strain_mean import MeanStress
+from postproc.fatigue._strain_life import sources
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation, LifeTable
+from postproc.fatigue._strain_life.fit import fit_life_curve
+from postproc.fatigue._strain_life.loops import StrainLifeModel, field_life, local_path, point_life
+from postproc.fatigue._strain_life.mean_stress import MeanStress
 
 E, K, N, SF, B, EF, C, FRACTURE = 70_000.0, 900.0, 0.1, 1000.0, -0.11, 0.2, -0.6, 950.0
 CYCLIC = CyclicCurve.from_equation(E, K, N)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from postproc.fatigue._strain_curves import CyclicCurve, LifeEquation, Term, cycles_at
-from postproc.fatigue._strain_fit import fit_life_curve
-from postproc.fatigue._strain_life import StrainLifeModel, life_in_passes, point_life
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation, Term, cycles_at
+from postproc.fatigue._strain_life.fit import fit_life_curve
+from postproc.fatigue._strain_life.loops import StrainLifeModel, life_in_passes, point_life
 
 # fmt: off
 # Appendix D, flmat1.dat: strain, and stress in ksi. 76.542 is illegible, and comes from flmat2.dat.

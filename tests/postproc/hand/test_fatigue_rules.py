@@ -3,6 +3,7 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
+from postproc.fatigue._failure_lines import FailureLine
 from postproc.hand._endurance import (
     Endurance,
     notch_sensitivity,
@@ -10,7 +11,6 @@ from postproc.hand._endurance import (
     size_factor,
     surface_factor,
 )
-from postproc.hand._failure_lines import FailureLine
 from postproc.hand._sizing import Moduli
 
 

@@ -22,9 +22,9 @@ from postproc.fatigue._rainflow import (
     count_cycles,
     turning_points,
 )
-from postproc.fatigue._strain_curves import CyclicCurve, LifeCurve, NotchRule
-from postproc.fatigue._strain_kernels import follow, node_damage, table_arguments
-from postproc.fatigue._strain_mean import Correction, MeanStress, correction
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve, NotchRule
+from postproc.fatigue._strain_life.kernels import follow, node_damage, table_arguments
+from postproc.fatigue._strain_life.mean_stress import Correction, MeanStress, correction
 
 # "repeat": the steady pass of a block that repeats. "first": its first pass, from an unstressed
 # material. 2: the first, then steady ones. 1: a history that happens once, leaving half cycles.

@@ -16,7 +16,7 @@ from fe._kernels import kernel
 UNLIMITED = 20.0
 
 
-class Strength(NamedTuple):
+class CurveConstants(NamedTuple):
     """A material's fatigue strength, in a form that kernels can take.
 
     The fully reversed amplitude is Sf + (Su - Sf) exp(-alpha L^beta) (eq. 4.2), unless a table is
@@ -70,7 +70,7 @@ def curve_table(points: Sequence[tuple[float, float]], ultimate: float) -> Float
 
 
 @kernel
-def reversed_amplitude(life: float, strength: Strength, table: Floats) -> float:
+def reversed_amplitude(life: float, strength: CurveConstants, table: Floats) -> float:
     """Return the fully reversed amplitude of a smooth specimen at L."""
     limit = strength.fatigue_limit
     if table.shape[1] == 0:
@@ -83,7 +83,7 @@ def reversed_amplitude(life: float, strength: Strength, table: Floats) -> float:
 
 
 @kernel
-def _reversed_life(amplitude: float, strength: Strength, table: Floats) -> float:
+def _reversed_life(amplitude: float, strength: CurveConstants, table: Floats) -> float:
     limit = strength.fatigue_limit
     if amplitude >= strength.ultimate:
         return 0.0
@@ -101,7 +101,7 @@ def _reversed_life(amplitude: float, strength: Strength, table: Floats) -> float
 
 @kernel
 def knock_down(
-    phase: float, mean: float, factors: tuple[float, float, float], strength: Strength
+    phase: float, mean: float, factors: tuple[float, float, float], strength: CurveConstants
 ) -> float:
     """Return allowed over fully reversed amplitude; `phase` runs from 0 at L = 3 to 1 at L = 7."""
     fretting, finish, size = factors
@@ -121,7 +121,7 @@ def solve_life(
     amplitude: float,
     mean: float,
     factors: tuple[float, float, float],
-    strength: Strength,
+    strength: CurveConstants,
     table: Floats,
     knees: tuple[float, float],
 ) -> tuple[float, float]:

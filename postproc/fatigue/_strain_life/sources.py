@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe._arrays import Floats, Ints
-from postproc.fatigue._strain_life import Loops
+from postproc.fatigue._strain_life.loops import Loops
 
 RANGE_BINS = 20
 

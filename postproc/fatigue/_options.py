@@ -8,10 +8,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fe._errors import InputError
 from fe._tables import Count, Name, NonNegative, Number, Positive, Table, suggest
-from pinlug._life.strain_options import StrainLifeOptions
-from pinlug._materials.schema import FATIGUE_TABLES
+from postproc.fatigue._material import FATIGUE_TABLES
+from postproc.fatigue._strain_life.options import StrainLifeOptions
 
-Method = Literal["safe-life", "strain-life", "low-cycle"]
+MethodName = Literal["safe-life", "strain-life", "low-cycle"]
 Factor = Annotated[Number, Field(ge=0.01, le=1)]
 FilePath = Annotated[str, Field(min_length=1, max_length=4096)]
 
@@ -33,7 +33,7 @@ def _file_or_numbers(value: Any) -> Any:
 Series = Annotated[str | tuple[float, ...], BeforeValidator(_file_or_numbers)]
 
 
-class Cycle(Table):
+class StateCycle(Table):
     """A cycle between two named states, and its share of all cycles."""
 
     between: tuple[Name, Name]
@@ -129,9 +129,9 @@ class Mission(Table):
 class Fatigue(StrainLifeOptions):
     """A method, one kind of loading, and the options of that method."""
 
-    method: Method = "safe-life"
+    method: MethodName = "safe-life"
     # The loading: exactly one of LOADINGS.
-    cycles: Annotated[tuple[Cycle, ...], Field(max_length=200)] = ()
+    cycles: Annotated[tuple[StateCycle, ...], Field(max_length=200)] = ()
     load_history: Series | None = None
     missions: Annotated[tuple[Mission, ...], Field(max_length=20)] = ()
     mirrors: Annotated[tuple[Mirror, ...], Field(max_length=200)] = ()

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fe._arrays import Bools, Floats, Ints
-from pinlug._materials.schema import MaterialData
 from postproc._output import Drawings
+from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._rainflow import LoadPath
-from postproc.fatigue._safe_life import Condition
+from postproc.fatigue._safe_life.cycles import Condition
 
 LISTED_CYCLES = 10  # in results.json
 
@@ -20,21 +20,22 @@ SurfaceNodes = Callable[[], tuple[Ints, Floats]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Part:
+class FatiguePart:
     """Nodes of one material. A single point has no place, and is a part with one node.
 
+    material : None for a part that has no data for the method, and so gets no life.
     notch_factor : given only if the stress is a nominal stress times this factor.
     """
 
     points: Floats
-    material: MaterialData
+    material: FatigueMaterial | None
     surfaces: Mapping[str, SurfaceNodes] = field(default_factory=dict)
     located: bool = True
     notch_factor: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Block:
+class StressBlock:
     """A stress history that is repeated, and its share of all repeats.
 
     states : each part's (states, nodes, 6) stresses.
@@ -61,7 +62,7 @@ class Block:
 class Nodes:
     """Some nodes under one block: (nodes, states, 6) tensors, and the scalar that is counted."""
 
-    block: Block
+    block: StressBlock
     path: LoadPath
     states: Floats
     counted: Floats

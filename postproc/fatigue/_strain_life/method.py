@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from fe._arrays import Floats
-from pinlug._case.fatigue import Fatigue
-from pinlug._life.model import Damage, Explanation, Nodes
-from pinlug._life.strain_life import StrainPoint, passes_of, point_report, strain_model
-from pinlug._materials.schema import MaterialData
-from pinlug._materials.strain_life import StrainLife
+from postproc.fatigue._material import FatigueMaterial
+from postproc.fatigue._method import Damage, Explanation, Nodes
+from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import LoadPath
-from postproc.fatigue._strain_life import field_life
+from postproc.fatigue._strain_life.loops import field_life
+from postproc.fatigue._strain_life.material import StrainLife
+from postproc.fatigue._strain_life.point import StrainPoint, passes_of, point_report, strain_model
 
 
 class StrainLifeMethod:
@@ -20,12 +20,12 @@ class StrainLifeMethod:
     allowed_damage: float | None = None
 
     def __init__(
-        self, data: StrainLife, material: MaterialData, fatigue: Fatigue, unit: str
+        self, data: StrainLife, material: FatigueMaterial, fatigue: Fatigue, unit: str
     ) -> None:
         self._unit, self._passes = unit, passes_of(fatigue, fatigue.leftovers)
-        self._ultimate = material.stress_life.ultimate_strength if material.stress_life else None
+        self._ultimate = material.ultimate_strength
         self._model, self.warnings = strain_model(
-            data, material.E, fatigue, fatigue.mean_stress, self._ultimate
+            data, material.modulus, fatigue, fatigue.mean_stress, self._ultimate
         )
 
     def point(self, history: Floats, title: str) -> StrainPoint:

@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 
 from fe._arrays import Floats, Ints
-from pinlug._case.fatigue import Fatigue
-from pinlug._life.model import (
-    Block,
+from postproc._output import finite
+from postproc.fatigue._history import counted_stresses
+from postproc.fatigue._method import (
     Damage,
     Explanation,
+    FatiguePart,
     Method,
     Nodes,
-    Part,
+    StressBlock,
     inverse,
     polar_angles,
 )
-from pinlug._life.surfaces import Sites
-from postproc._output import finite
-from postproc.fatigue._history import counted_stresses
+from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import LoadPath
-from postproc.fatigue._stress_life import UNLIMITED
+from postproc.fatigue._safe_life.curve import UNLIMITED
+from postproc.fatigue._surfaces import Sites
 
 _CHUNK = 2_000_000  # numbers in one working array
 _TIE = 1e-6
@@ -34,12 +34,12 @@ class PartProblem:
     """A part, its method and the condition of its nodes."""
 
     name: str
-    part: Part
+    part: FatiguePart
     method: Method
     sites: Sites
     fatigue: Fatigue
 
-    def candidates(self, block: Block, path: LoadPath, rows: Ints) -> list[Nodes]:
+    def candidates(self, block: StressBlock, path: LoadPath, rows: Ints) -> list[Nodes]:
         """Return some sites under a block, once for each scalar that is to be counted."""
         nodes = self.sites.node[rows]
         states = np.ascontiguousarray(block.states[self.name][:, nodes].swapaxes(0, 1), dtype=float)
@@ -54,7 +54,7 @@ class PartProblem:
             for table in tables
         ]
 
-    def _under(self, block: Block) -> Damage:
+    def _under(self, block: StressBlock) -> Damage:
         path, total = block.path, len(self.sites.node)
         step = max(2, _CHUNK // (20 * len(block.levels) + path.cell.size))
         chunks = []
@@ -82,7 +82,7 @@ class PartProblem:
 
         return _worst([found, _gathered([found, self.method.damage(other)], put)])
 
-    def solve(self, blocks: Sequence[Block]) -> "PartLife":
+    def solve(self, blocks: Sequence[StressBlock]) -> "PartLife":
         """Return the life of every site under blocks whose damage adds by Miner's rule."""
         each = [self._under(block) for block in blocks]
         total = _worst(each)
@@ -128,7 +128,7 @@ class PartLife:
     """The damage at every site of a part: under each block, and in all."""
 
     problem: PartProblem
-    blocks: Sequence[Block]
+    blocks: Sequence[StressBlock]
     each: Sequence[Damage]
     total: Damage
 
@@ -228,7 +228,7 @@ class PartLife:
         warnings = list(dict.fromkeys(w for account in telling for w in account.warnings))
         return replace(main, details=details, warnings=warnings)
 
-    def _counted(self, block: Block, rows: Ints) -> Nodes:
+    def _counted(self, block: StressBlock, rows: Ints) -> Nodes:
         def harm(nodes: Nodes) -> tuple[bool, float]:
             damage = self.problem.method.damage(nodes)
             return bool(damage.static[0]), -float(damage.life[0])

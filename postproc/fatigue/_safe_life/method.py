@@ -9,8 +9,10 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._tables import suggest
-from pinlug._case.fatigue import Fatigue
-from pinlug._life.model import (
+from postproc._output import Drawings, finite
+from postproc.fatigue._failure_lines import LINES, FailureLine, LineName
+from postproc.fatigue._history import NodeCycles, count_at_nodes
+from postproc.fatigue._method import (
     LISTED_CYCLES,
     Damage,
     Explanation,
@@ -19,25 +21,23 @@ from pinlug._life.model import (
     inverse,
     like_cycles,
 )
-from pinlug._materials.stress_life import StressLife
-from postproc._output import Drawings, finite
-from postproc.fatigue._history import NodeCycles, count_at_nodes
-from postproc.fatigue._safe_life import CycleLives, SafeLife, peak_stresses
+from postproc.fatigue._options import Fatigue
+from postproc.fatigue._safe_life.curve import CurveConstants, curve_table, fit_curve
+from postproc.fatigue._safe_life.cycles import CycleLives, SafeLife, peak_stresses
+from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._scatter import (
     DamageScatter,
     allowed_reliability_factor,
     strength_failure_probability,
 )
-from postproc.fatigue._stress_life import Strength, curve_table, fit_curve
-from postproc.hand._failure_lines import LINES, FailureLine, LineName
 
 
-def strength_of(data: StressLife) -> Strength:
+def strength_of(data: StressLife) -> CurveConstants:
     """Return the material's curve, with its own mean-stress parabola."""
     alpha, beta = data.alpha or 1.0, data.beta or 1.0  # a table needs neither
     if data.test_points:
         alpha, beta = fit_curve(data.test_points, data.ultimate_strength, data.fatigue_limit)
-    return Strength(
+    return CurveConstants(
         ultimate=data.ultimate_strength,
         yield_strength=data.yield_strength,
         fatigue_limit=data.fatigue_limit,
@@ -62,7 +62,7 @@ def safe_life_of(data: StressLife, fatigue: Fatigue | None = None) -> SafeLife:
     )
 
 
-def _with_rule(strength: Strength, rule: str, data: StressLife) -> Strength:
+def _with_rule(strength: CurveConstants, rule: str, data: StressLife) -> CurveConstants:
     """Put one of Luk's (1978, Table A-1) failure lines in the place of the parabola."""
     rules = ("parabola", "none", *LINES)
     if rule not in rules:

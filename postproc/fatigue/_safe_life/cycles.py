@@ -11,9 +11,9 @@ import numpy as np
 
 from fe._arrays import Floats, Ints
 from fe._kernels import in_parallel, kernel
-from postproc.fatigue._stress_life import (
+from postproc.fatigue._safe_life.curve import (
     UNLIMITED,
-    Strength,
+    CurveConstants,
     knock_down,
     reversed_amplitude,
     solve_life,
@@ -73,7 +73,7 @@ class SafeLife:
     propagation_check : life is unlimited if neither state has a tensile principal stress.
     """
 
-    strength: Strength
+    strength: CurveConstants
     table: Floats
     fuchs: bool = False
     propagation_check: bool = True
@@ -175,7 +175,7 @@ def _assess(
     surface: Floats,
     node: Ints,
     places: Floats,
-    strength: Strength,
+    strength: CurveConstants,
     table: Floats,
     knees: tuple[float, float],
     fuchs: bool,

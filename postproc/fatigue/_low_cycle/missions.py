@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe._arrays import Bools, Floats, Ints
-from postproc.fatigue._low_cycle import LowCycleModel
+from postproc.fatigue._low_cycle.model import LowCycleModel
 
 _NEVER = 1e30
 

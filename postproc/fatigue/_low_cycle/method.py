@@ -9,21 +9,17 @@ import numpy as np
 
 from fe._arrays import Bools, Floats
 from fe._errors import InputError
-from pinlug._case.fatigue import Fatigue, Mission
-from pinlug._life.model import (
-    LISTED_CYCLES,
-    Damage,
-    Explanation,
-    Nodes,
-    Part,
-    draw_rainflow,
-    inverse,
-    like_cycles,
-)
-from pinlug._materials.low_cycle import LowCycle
 from postproc._output import Drawings
 from postproc.fatigue._history import NodeCycles, count_at_nodes
-from postproc.fatigue._low_cycle import (
+from postproc.fatigue._low_cycle.material import LowCycle
+from postproc.fatigue._low_cycle.missions import (
+    Dwell,
+    MissionLife,
+    MissionStresses,
+    assess_missions,
+    missions_to_crack,
+)
+from postproc.fatigue._low_cycle.model import (
     FEWEST_FOR_SCATTER,
     LONGEST_TESTED,
     CrackGrowth,
@@ -33,13 +29,17 @@ from postproc.fatigue._low_cycle import (
     Regression,
     fit_life_law,
 )
-from postproc.fatigue._missions import (
-    Dwell,
-    MissionLife,
-    MissionStresses,
-    assess_missions,
-    missions_to_crack,
+from postproc.fatigue._material import FatigueMaterial
+from postproc.fatigue._method import (
+    LISTED_CYCLES,
+    Damage,
+    Explanation,
+    Nodes,
+    draw_rainflow,
+    inverse,
+    like_cycles,
 )
+from postproc.fatigue._options import Fatigue, Mission
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._scatter import Weibull
 
@@ -145,12 +145,18 @@ def _mission_stresses(mission: Mission, table: Floats, levels: Floats) -> Missio
 class LowCycleMethod:
     """Cruse and Meyer's method, with each node's counted stress in the place of Kt S."""
 
-    def __init__(self, data: LowCycle, part: Part, fatigue: Fatigue, unit: str) -> None:
-        material, self._notch_factor = part.material, part.notch_factor
+    def __init__(
+        self,
+        data: LowCycle,
+        material: FatigueMaterial,
+        fatigue: Fatigue,
+        unit: str,
+        notch_factor: float | None,
+    ) -> None:
+        self._notch_factor = notch_factor
         self._data, self._fatigue, self._unit = data, fatigue, unit
-        self._model = low_cycle_of(data, material.E, machined=fatigue.machined_layer)
-        other = material.stress_life.ultimate_strength if material.stress_life else None
-        self._ultimate = data.ultimate_strength or other
+        self._model = low_cycle_of(data, material.modulus, machined=fatigue.machined_layer)
+        self._ultimate = data.ultimate_strength or material.ultimate_strength
         can = self._model.growth is not None and not fatigue.cycles
         if fatigue.summation == "double-damage" and not can:
             raise InputError(

@@ -3,22 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from fe._units import UNITS, UnitSystem
-from pinlug._case.fatigue import Fatigue
-from pinlug._files.headings import Quantity
-from pinlug._life.field import PartLife, PartProblem
-from pinlug._life.model import Block, Method, Part
-from pinlug._life.summary import summary_of
-from pinlug._life.surfaces import named_surfaces, sites_of
 from postproc._output import Drawings, file_stem
+from postproc.fatigue._method import FatiguePart, Method, StressBlock
+from postproc.fatigue._nodes import PartLife, PartProblem
+from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import HALF_CYCLE_RULE, REPEATING_RULE, turning_points
+from postproc.fatigue._safe_life.material import StressLife
+from postproc.fatigue._strain_life.material import StrainLife
+from postproc.fatigue._summary import summary_of
+from postproc.fatigue._surfaces import named_surfaces, sites_of
 
 MOST_NODE_REVERSALS = 5e9
 
@@ -30,7 +29,7 @@ class Life:
     results: dict[str, Any]
     warnings: list[str]
     fields: dict[str, dict[str, Floats]] = field(default_factory=dict)
-    blocks: Sequence[Block] = ()
+    blocks: Sequence[StressBlock] = ()
     tables: dict[str, str] = field(default_factory=dict)
     pictures: Drawings = field(default_factory=dict)
 
@@ -49,52 +48,34 @@ class Source(Protocol):
     def state(self, name: str) -> Mapping[str, Floats]:
         """Return each part's (n, 6) stresses in a named state."""
 
-    def respond(self, history: Floats, *, repeat: bool) -> Block:
+    def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         """Return the stresses under a load history."""
 
 
-def read_history(
-    fatigue: Fatigue, folder: Path, quantity: Quantity | None, units: UnitSystem
-) -> Floats:
-    """Return the history that the table lists or names, before any scaling."""
-    given = getattr(fatigue, fatigue.loading)
-    if isinstance(given, str):
-        from pinlug._files.tables import read_series
+def method_for(part: FatiguePart, fatigue: Fatigue, unit: str) -> Method | None:
+    """Return the method that a part's curve is for, or None if it has no curve."""
+    if (material := part.material) is None:
+        return None
+    curve = material.curve
+    # Each method is imported only when it is used, since its kernels take time to load.
+    if isinstance(curve, StressLife):
+        from postproc.fatigue._safe_life.method import SafeLifeMethod
 
-        return read_series(folder / given, quantity, units, fatigue.channel)
-    if not given:
-        raise InputError(f"fatigue.{fatigue.loading} is empty; give at least two values.")
-    return np.array(given, dtype=float)
+        return SafeLifeMethod(curve, fatigue, unit)
+    if isinstance(curve, StrainLife):
+        from postproc.fatigue._strain_life.method import StrainLifeMethod
 
+        return StrainLifeMethod(curve, material, fatigue, unit)
+    from postproc.fatigue._low_cycle.method import LowCycleMethod
 
-def method_for(part: Part, fatigue: Fatigue, units: UnitSystem) -> Method | None:
-    """Return the table's method bound to a part's material, or None if that has no data for it."""
-    material, unit = part.material, UNITS[units].stress
-    if fatigue.method == "safe-life" and material.stress_life:
-        from pinlug._life.safe_life import SafeLifeMethod
-
-        return SafeLifeMethod(material.stress_life, fatigue, unit)
-    if fatigue.method == "strain-life" and material.strain_life:
-        from pinlug._life.local_strain import StrainLifeMethod
-
-        return StrainLifeMethod(material.strain_life, material, fatigue, unit)
-    if fatigue.method == "low-cycle" and material.low_cycle:
-        from pinlug._life.low_cycle import LowCycleMethod
-
-        return LowCycleMethod(material.low_cycle, part, fatigue, unit)
-    return None
+    return LowCycleMethod(curve, material, fatigue, unit, part.notch_factor)
 
 
 def problems_of(
-    fatigue: Fatigue, parts: Mapping[str, Part], units: UnitSystem
+    fatigue: Fatigue, parts: Mapping[str, FatiguePart], unit: str
 ) -> dict[str, PartProblem]:
-    """Return the problem of each part whose material has data for the method."""
-    methods = {name: method_for(part, fatigue, units) for name, part in parts.items()}
-    if not any(methods.values()):
-        raise InputError(
-            f"fatigue.method: {fatigue.method} needs a material with a "
-            f"[materials.NAME.{fatigue.material_table}] table. Add one, or see `pinlug materials`."
-        )
+    """Return the problem of each part that has a curve. `unit` names the unit of stress."""
+    methods = {name: method_for(part, fatigue, unit) for name, part in parts.items()}
     surfaces = named_surfaces(fatigue, parts, [name for name, method in methods.items() if method])
     return {
         name: PartProblem(
@@ -109,7 +90,9 @@ def problems_of(
     }
 
 
-def _cycle_blocks(fatigue: Fatigue, parts: Mapping[str, Part], source: Source) -> list[Block]:
+def _cycle_blocks(
+    fatigue: Fatigue, parts: Mapping[str, FatiguePart], source: Source
+) -> list[StressBlock]:
     mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
 
     def state(name: str) -> Mapping[str, Floats]:
@@ -125,14 +108,18 @@ def _cycle_blocks(fatigue: Fatigue, parts: Mapping[str, Part], source: Source) -
         first, second = map(state, cycle.between)
         states = {name: np.array([first[name], second[name]]) for name in parts}
         share, between = cycle.share / total, cycle.between
-        blocks.append(Block(states=states, levels=ends, history=ends, share=share, between=between))
+        blocks.append(
+            StressBlock(states=states, levels=ends, history=ends, share=share, between=between)
+        )
     return blocks
 
 
-def _history_block(fatigue: Fatigue, source: Source, history: Floats | None, scale: float) -> Block:
+def _history_block(
+    fatigue: Fatigue, source: Source, history: Floats | None, scale: float
+) -> StressBlock:
     if history is not None:
         return source.respond(scale * history, repeat=fatigue.leftovers == "repeat")
-    from pinlug._life.low_cycle import activities
+    from postproc.fatigue._low_cycle.method import activities
 
     loads = np.array([a[:2] for mission in fatigue.missions for a in activities(mission)]).ravel()
     block = source.respond(scale * loads, repeat=True)
@@ -203,7 +190,7 @@ def assess(
     return replace(life, warnings=list(dict.fromkeys(warnings)))
 
 
-def _check_size(history: Floats, parts: Mapping[str, Part]) -> None:
+def _check_size(history: Floats, parts: Mapping[str, FatiguePart]) -> None:
     nodes = sum(len(part.points) for part in parts.values())
     if nodes * history.size > MOST_NODE_REVERSALS:
         raise InputError(

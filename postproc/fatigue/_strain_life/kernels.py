@@ -5,7 +5,7 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._kernels import kernel
 from postproc.fatigue._rainflow import close_loops, find_reversals, node_reversals
-from postproc.fatigue._strain_mean import loop_parameter
+from postproc.fatigue._strain_life.mean_stress import loop_parameter
 
 # Tables have 1024 equal steps in each doubling from 2^-50 to 2^14, so that the leading bits of a
 # float are its row: no logarithm and no search.

@@ -16,7 +16,7 @@ from fe._errors import InputError
 from fe._mesh import Mesh
 from fe._tables import suggest
 from pinlug._life.job import Component, Stresses
-from pinlug._life.model import Block, SurfaceNodes
+from postproc.fatigue._method import StressBlock, SurfaceNodes
 
 PART = "model"
 MOST_BYTES = 2 * 10**9
@@ -33,7 +33,7 @@ class GivenStresses:
     def state(self, name: str) -> Mapping[str, Floats]:
         return {PART: self.states[[entry.name for entry in self.entries].index(name)]}
 
-    def respond(self, history: Floats, *, repeat: bool) -> Block:
+    def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         """Scale a single state in proportion to the load, or else interpolate between states."""
         low, high = float(history.min()), float(history.max())
         loads = np.array([1.0 if entry.load is None else entry.load for entry in self.entries])
@@ -54,7 +54,7 @@ class GivenStresses:
             states = (1 - share) * stress[cell] + share * stress[cell + 1]
         if low == high:  # both states are the same, and levels must rise
             levels[1] += max(abs(low), 1.0)
-        return Block(states={PART: states}, levels=levels, history=history, repeat=repeat)
+        return StressBlock(states={PART: states}, levels=levels, history=history, repeat=repeat)
 
 
 def read_mesh(path: Path) -> Any:

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fe._arrays import Floats, Ints, in_space
-from pinlug._life.assess import Life
-from pinlug._life.model import Block, polar_angles
 from postproc._interfaces import InterfaceState
+from postproc.fatigue._assess import Life
 from postproc.fatigue._fretting import slip_and_ruiz
+from postproc.fatigue._method import StressBlock, polar_angles
 
 
 class Rubbing(NamedTuple):
@@ -90,7 +90,7 @@ def add_fretting(
 
 
 def _on_side(
-    part: str, nodes: Ints, rough: bool, block: Block, states: Sequence[Rubbing]
+    part: str, nodes: Ints, rough: bool, block: StressBlock, states: Sequence[Rubbing]
 ) -> tuple[Floats, Floats]:
     slip = np.array([state.slip for state in states])
     traction = np.array([state.shear if rough else state.pressure for state in states])

@@ -21,7 +21,13 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._kernels import kernel
-from postproc.fatigue._strain_curves import CyclicCurve, LifeCurve, LifeEquation, Term, cycles_at
+from postproc.fatigue._strain_life.curves import (
+    CyclicCurve,
+    LifeCurve,
+    LifeEquation,
+    Term,
+    cycles_at,
+)
 
 MeanStress = Literal[
     "none",

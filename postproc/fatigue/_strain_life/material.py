@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from fe._tables import NonNegative, Number, Positive, Table
 
 if TYPE_CHECKING:
-    from postproc.fatigue._strain_curves import CyclicCurve, LifeCurve
+    from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve
 
 Slope = Annotated[Number, Field(ge=0.005, le=5)]
 FallingSlope = Annotated[Number, Field(ge=-5, le=-0.005)]
@@ -126,7 +126,7 @@ class StrainLife(Table):
 
     def cyclic(self, modulus: float) -> CyclicCurve:
         """Return the cyclic stress-strain curve, given Young's modulus."""
-        from postproc.fatigue._strain_curves import CyclicCurve
+        from postproc.fatigue._strain_life.curves import CyclicCurve
 
         if self.K_prime and self.n_prime:
             return CyclicCurve.from_equation(
@@ -136,7 +136,7 @@ class StrainLife(Table):
 
     def life(self, modulus: float) -> LifeCurve:
         """Return the fully reversed strain-life curve, given Young's modulus."""
-        from postproc.fatigue._strain_curves import LifeEquation, LifeTable, Term
+        from postproc.fatigue._strain_life.curves import LifeEquation, LifeTable, Term
 
         if self.sigma_f_prime and self.b and self.eps_f_prime and self.c:
             return LifeEquation.from_reversals(
@@ -152,7 +152,7 @@ class StrainLife(Table):
                 plastic_threshold=r.PLET,
             )
         if self.fit:
-            from postproc.fatigue._strain_fit import fit_life_curve
+            from postproc.fatigue._strain_life.fit import fit_life_curve
 
             return fit_life_curve(self.life_curve or (), self.fit.PLET, self.fit.ELET)
         return LifeTable(tuple(sorted(self.life_curve or ())))

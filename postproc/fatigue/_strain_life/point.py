@@ -1,50 +1,38 @@
 """From a material and the strain-life options to a model, and to the report of one point.
 
-For a field: `strain_model`, then `postproc.fatigue._strain_life.field_life` with `passes_of`, then
+For a field: `strain_model`, then `field_life` with `passes_of`, then
 `point_report` on the critical node's own history (`LoadPath.reversals`).
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any, cast, get_args
 
 import numpy as np
 
-from fe._arrays import Floats, Ints
+from fe._arrays import Floats
 from fe._errors import InputError
 from fe._tables import suggest
-from pinlug._files.tables import read_series
-from pinlug._life.model import LISTED_CYCLES, draw_rainflow
-from pinlug._life.strain_options import StrainLifeOptions, StrainPointOptions
-from pinlug._materials.strain_life import StrainLife
 from postproc._output import Drawings, as_csv
-from postproc.fatigue import _strain_sources as sources
-from postproc.fatigue._strain_curves import LifeEquation, LifeTable
-from postproc.fatigue._strain_life import Loops, Passes, PointLife, StrainLifeModel, point_life
-from postproc.fatigue._strain_mean import DEFAULT_CONSTANTS, MeanStress
+from postproc.fatigue._method import LISTED_CYCLES, draw_rainflow
+from postproc.fatigue._strain_life import sources
+from postproc.fatigue._strain_life.curves import LifeEquation, LifeTable
+from postproc.fatigue._strain_life.flights import Flights
+from postproc.fatigue._strain_life.loops import (
+    Loops,
+    Passes,
+    PointLife,
+    StrainLifeModel,
+    point_life,
+)
+from postproc.fatigue._strain_life.material import StrainLife
+from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
+from postproc.fatigue._strain_life.options import StrainLifeOptions
 
-MAX_FLIGHTS = 100_000
 _WRITTEN_CYCLES = 100_000  # in cycles.csv
 _STRESSES = ("stress", "applied", "mean_stress")  # how the names of such columns begin
 _CUTOFFS = [10.0**power for power in range(-8, 0)]
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Flights:
-    """The flights into which a history falls, and the tags that attribute its damage.
-
-    of_point : the flight of each history point, counted from 0.
-    numbers, missions : the user's number and mission for each flight.
-    sources : the damage source of each history point.
-    """
-
-    of_point: Ints
-    numbers: Ints
-    missions: Ints | None = None
-    sources: Ints | None = None
-    source_names: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -139,30 +127,6 @@ def passes_of(options: StrainLifeOptions, leftovers: str = "repeat") -> Passes:
     if options.two_passes and leftovers != "repeat":
         raise InputError("fatigue.two_passes is for a history that repeats; remove leftovers")
     return 2 if options.two_passes else "repeat" if leftovers == "repeat" else 1
-
-
-def read_flights(path: Path, options: StrainPointOptions) -> Flights | None:
-    """Read the flight and mission columns of a history file. A new number starts a new flight."""
-
-    def column(channel: str) -> Ints:
-        values = read_series(path, None, None, channel)
-        if np.any((values != values.round()) | (np.abs(values) > 1e15)):
-            raise InputError(f"{path}: the column '{channel}' must hold whole numbers")
-        return values.astype(np.int64)
-
-    if options.flight_channel is None:
-        return None
-    flight = column(options.flight_channel)
-    mission = column(options.mission_channel) if options.mission_channel else None
-    tags = np.array([flight] if mission is None else [flight, mission])
-    begins = np.r_[True, np.diff(tags).any(axis=0)]
-    if begins.sum() > MAX_FLIGHTS:
-        raise InputError(f"{path}: over {MAX_FLIGHTS:,} flights; is flight_channel the right one?")
-    return Flights(
-        of_point=np.cumsum(begins) - 1,
-        numbers=flight[begins],
-        missions=None if mission is None else mission[begins],
-    )
 
 
 def point_report(point: StrainPoint) -> StrainReport:

@@ -1,0 +1,1 @@
+"""The low-cycle method for holes (Cruse and Meyer, 1978)."""

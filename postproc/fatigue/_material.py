@@ -1,0 +1,29 @@
+"""What a fatigue method needs to know of a material."""
+
+from dataclasses import dataclass
+
+from postproc.fatigue._low_cycle.material import LowCycle
+from postproc.fatigue._safe_life.material import StressLife
+from postproc.fatigue._strain_life.material import StrainLife
+
+FatigueCurve = StressLife | StrainLife | LowCycle
+
+FATIGUE_TABLES = {
+    "safe-life": "stress_life",
+    "strain-life": "strain_life",
+    "low-cycle": "low_cycle",
+}
+"""The name of the curve that each method reads."""
+
+
+@dataclass(frozen=True, slots=True)
+class FatigueMaterial:
+    """A curve, whose type picks the method, and the static properties that go with it.
+
+    modulus : Young's modulus. The safe-life method does not use it.
+    ultimate_strength : the material's own, which a curve that has none takes.
+    """
+
+    curve: FatigueCurve
+    modulus: float
+    ultimate_strength: float | None = None

@@ -1,0 +1,1 @@
+"""The safe-life method: an S-N curve on elastic stresses (Carrier, 1988)."""

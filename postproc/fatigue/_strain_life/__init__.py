@@ -1,0 +1,1 @@
+"""The local strain method (Wallbrink and Hu, 2010)."""
