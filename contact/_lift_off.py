@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from contact._newton import settle
-from contact._path import GIVE_UP, unresisted, walk
-from contact._problem import Action, Problem, State
+from contact._path import GIVE_UP, walk
+from contact._problem import Action, ContactProblem, State
 from fe._arrays import Floats, Ints
 from fe._errors import ConvergenceError
 
@@ -18,7 +18,7 @@ _NOT_FOUND = "the load at which the fit first opens was not found"
 
 
 def lift_off(
-    problem: Problem, assembled: State, loaded: Action, rows: Ints, near: State | None = None
+    problem: ContactProblem, assembled: State, loaded: Action, rows: Ints, near: State | None = None
 ) -> float | None:
     """Return the multiple of a load, applied from assembly, at which one of `rows` first opens.
 
@@ -32,7 +32,7 @@ def lift_off(
     if not rows.size or not size:
         return None
     trial = 0.25 * float(assembled.forces[rows].sum() / size)
-    if problem.friction.any():
+    if problem.path_matters:
         return _from_below(problem, assembled, loaded, rows, trial)
     return _by_secants(problem, assembled, loaded, rows, trial, near or assembled)
 
@@ -44,7 +44,12 @@ def _first_zero(one: float, forces: Floats, other: float, others: Floats) -> flo
 
 
 def _by_secants(
-    problem: Problem, assembled: State, loaded: Action, rows: Ints, trial: float, state: State
+    problem: ContactProblem,
+    assembled: State,
+    loaded: Action,
+    rows: Ints,
+    trial: float,
+    state: State,
 ) -> float | None:
     """Search with the rows tied, which lets the force of the first to open pass through zero."""
     tied = problem.tied.copy()
@@ -70,14 +75,15 @@ def _by_secants(
 
 
 def _from_below(
-    problem: Problem, assembled: State, loaded: Action, rows: Ints, trial: float
+    problem: ContactProblem, assembled: State, loaded: Action, rows: Ints, trial: float
 ) -> float | None:
     """Step up until a row opens, then go on in shorter steps from the last state before that.
 
     Friction remembers an overshoot, and bends the forces there, so only closed states are used.
     """
     size, never = float(np.linalg.norm(loaded.forces)), _NEVER * trial
-    gripped = np.linalg.norm(unresisted(problem.without_friction()).T @ loaded.forces) > 1e-7 * size
+    held_by_friction = problem.without_friction().unresisted_modes.T @ loaded.forces
+    gripped = np.linalg.norm(held_by_friction) > 1e-7 * size
     give_up = _NEAR_SLIDING if gripped else GIVE_UP
     low, high, guess, below = 0.0, np.inf, np.inf, assembled
     for _ in range(_TRIALS):
@@ -104,7 +110,7 @@ def _from_below(
     raise ConvergenceError(_NOT_FOUND)
 
 
-def _friction_is_spent(problem: Problem, state: State) -> bool:
+def _friction_is_spent(problem: ContactProblem, state: State) -> bool:
     """Say whether a fifth of the pairs that bear are within a tenth of sliding."""
     limits = problem.friction * state.forces[problem.normals]
     used = np.hypot(*problem.on_tangents(state.forces).T)

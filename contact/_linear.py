@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.linalg import lapack
 
-from contact._problem import Problem, Status
+from contact._problem import ContactProblem, Status
 from fe._arrays import Floats, Ints
 from fe._kernels import in_parallel, kernel
 from fe._rigid import split_space
@@ -11,20 +11,20 @@ from fe._rigid import split_space
 # Keeps the matrix regular where three parts meet and one row repeats two others.
 _REGULAR = 1e-11
 _PARALLEL_FROM = 800  # unknowns
-_KEPT_BYTES = 48e6
+_CACHE_BYTES = 48e6
 
 
-def linearised(problem: Problem, status: Status, springs: Floats) -> "Linearised":
+def linearised(problem: ContactProblem, status: Status, springs: Floats) -> "Linearised":
     """Return the equations of a status. Without friction, those of the latest few are reused."""
-    kept = problem.kept
-    if kept is None or problem.friction.any():
+    cache = problem.factor_cache
+    if cache is None or problem.has_friction:
         return Linearised(problem, status, springs)
     key = status.closed.tobytes()
-    if key not in kept:
-        while kept and sum(linear.size for linear in kept.values()) > _KEPT_BYTES:
-            del kept[next(iter(kept))]
-    kept[key] = kept.pop(key, None) or Linearised(problem, status, springs)
-    return kept[key]
+    if key not in cache:
+        while cache and sum(equations.size for equations in cache.values()) > _CACHE_BYTES:
+            del cache[next(iter(cache))]  # the one that was used longest ago
+    cache[key] = equations = cache.pop(key, None) or Linearised(problem, status, springs)
+    return equations
 
 
 class Linearised:
@@ -35,8 +35,8 @@ class Linearised:
     rigid motions that no equation resists.
     """
 
-    def __init__(self, problem: Problem, status: Status, springs: Floats) -> None:
-        self._rows, self._pushes, self._reads, give = _unknowns(problem, status)
+    def __init__(self, problem: ContactProblem, status: Status, springs: Floats) -> None:
+        self._rows, self._pushes, self._reads, compliance = _unknowns(problem, status)
         count = len(self._rows)
         matrix = np.empty((count, count))
         self.size = matrix.nbytes
@@ -45,14 +45,16 @@ class Linearised:
             _gather(0, count, *arguments)
         else:
             in_parallel(_gather, count, *arguments)
-        matrix.flat[:: count + 1] += give + _REGULAR * problem.local[self._rows[:, 0]]
+        matrix.flat[:: count + 1] += (
+            compliance + _REGULAR * problem.node_compliance[self._rows[:, 0]]
+        )
         self._pivots = None
         if count and not status.sliding.any():
             self._factor, failed = lapack.dpotrf(matrix.T, clean=False)
         if count and (status.sliding.any() or failed):
             self._factor, self._pivots, _ = lapack.dgetrf(matrix.T, overwrite_a=True)
 
-        modes = problem.modes[self._rows]
+        modes = problem.rigid_modes[self._rows]
         read = np.einsum("ur,urk->uk", self._reads, modes)
         self._held, self.free = split_space(read)
         self._pushed = np.einsum("ur,urk->uk", self._pushes, modes) @ self._held
@@ -78,10 +80,10 @@ class Linearised:
         return lapack.dgetrs(self._factor, self._pivots, right, trans=1)[0]
 
 
-def _unknowns(problem: Problem, status: Status) -> tuple[Ints, Floats, Floats, Floats]:
-    """Return each unknown's rows, its weights as a force and as an equation, and its give."""
+def _unknowns(problem: ContactProblem, status: Status) -> tuple[Ints, Floats, Floats, Floats]:
+    """Return each unknown's rows, its weights as a force and as an equation, and its compliance."""
     rows = problem.normals[status.closed]
-    if problem.friction.any():
+    if problem.has_friction:
         stuck = problem.tangents[status.closed & ~status.sliding & (problem.friction > 0)]
         rows = np.r_[problem.normals[status.closed & ~status.sliding], stuck[stuck >= 0]]
     if not status.sliding.any():
@@ -93,14 +95,14 @@ def _unknowns(problem: Problem, status: Status) -> tuple[Ints, Floats, Floats, F
     both = np.r_[sliding, turning]
     mixed = np.column_stack([problem.normals[both], np.maximum(problem.tangents[both], 0)])
     all_rows = np.vstack([np.repeat(rows[:, None], 3, axis=1), mixed])
-    reads, give = np.zeros(all_rows.shape), np.zeros(len(all_rows))
+    reads, compliance = np.zeros(all_rows.shape), np.zeros(len(all_rows))
     last = len(rows) + len(sliding)
     reads[:last, 0] = 1.0
     reads[last:, 1:] = status.direction[turning, ::-1] * [-1.0, 1.0]
-    give[last:] = status.give[turning]
+    compliance[last:] = status.cross_compliance[turning]
     pushes = reads.copy()
     pushes[len(rows) : last, 1:] = problem.friction[sliding, None] * status.direction[sliding]
-    return all_rows, pushes, reads, give
+    return all_rows, pushes, reads, compliance
 
 
 @kernel

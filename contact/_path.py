@@ -1,74 +1,63 @@
 """Following a joint from its assembly through its loads."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from contact._newton import TOLERANCE, settle
-from contact._problem import Action, Problem, State, Status
+from contact._problem import Action, ContactProblem, State, Status
 from fe._arrays import Floats
-from fe._condensed import Progress
 from fe._errors import ConvergenceError
-from fe._rigid import split_space
 
 _STEP_ERROR = 0.01  # of the contact force
-_FIRST, _LARGEST, _SMALLEST = 1 / 16, 1 / 4, 1 / 512  # of the load
-_ON_THE_WAY = 1e-4  # Newton's tolerance before the last step
-_HASTY = 24  # iterations
-_SEATING = 1e-4  # of the load
-GIVE_UP = 1e-6  # of the way
+_FIRST_STEP, _LONGEST_STEP, _SHORTEST_STEP = 1 / 16, 1 / 4, 1 / 512  # of the load
+_TOLERANCE_ON_THE_WAY = 1e-4  # Newton's, before the last step
+_LONG_STEP_ITERATIONS = 24  # a long step that is slower to settle is cut, not forced
+_SEATING_LOAD = 1e-4  # of the load
+GIVE_UP = 1e-6
+"""A step that fails is cut until it is this share of the way."""
+
+Advanced = Callable[[float], None]
+"""Is told what share of the way to a load is done."""
 
 
-def assemble_fit(problem: Problem, action: Action, guess: State | None = None) -> State:
+def assemble_fit(problem: ContactProblem, action: Action, guess: State | None = None) -> State:
     """Return the state after the parts are put together, which is done without friction."""
     return settle(problem.without_friction(), action, guess)
 
 
-def unresisted(problem: Problem) -> Floats:
-    """Return, as columns, the rigid motions that no state of contact can resist."""
-    rough = problem.tangents[problem.friction > 0]
-    return split_space(problem.modes[np.r_[problem.normals, rough[rough >= 0]]])[1]
-
-
 def advance(
-    problem: Problem, state: State, action: Action, progress: Progress = lambda stage, done: None
+    problem: ContactProblem, state: State, action: Action, advanced: Advanced = lambda done: None
 ) -> State:
-    """Return the state after the action changes, along a straight path, to a new one.
-
-    Without friction the path does not matter.
-    """
-    if not problem.friction.any():
+    """Return the state after the action changes, along a straight path, to a new one."""
+    if not problem.path_matters:
         return settle(problem, action, state)
     iterations = steps = 0
-    for last in walk(problem, state, action, progress):
+    for last in walk(problem, state, action, advanced):
         iterations, steps = iterations + last.iterations, steps + 1
     return replace(last, iterations=iterations, steps=steps)
 
 
 def walk(
-    problem: Problem,
+    problem: ContactProblem,
     state: State,
     action: Action,
-    progress: Progress = lambda stage, done: None,
+    advanced: Advanced = lambda done: None,
     give_up: float = GIVE_UP,
 ) -> Iterator[State]:
-    """Yield each step on the way to an action, with friction.
+    """Yield the state after each step on the way to an action, where the path matters.
 
-    A loose part crosses its clearance as the load leaves zero, and is seated without friction
-    under the first trace of that load.
+    If a loose part has a clearance to cross as the load leaves zero, that is a step of its own.
     """
-    rest = _at_no_load(state.action, action)
-    if rest is not None and np.any(rest.gaps[problem.normals[problem.friction > 0]] > _ajar(state)):
+    unloaded = _at_no_load(state.action, action)
+    rough = problem.normals[problem.friction > 0]
+    if unloaded is not None and np.any(unloaded.gaps[rough] > _touching_gap(state)):
         if state.action.forces.any():
-            state = yield from _follow(problem, state, rest, progress, give_up)
-        loose = replace(problem, friction=problem.friction * (state.forces[problem.normals] > 0))
-        trace, free = rest.towards(action, _SEATING), unresisted(loose)
-        # A torque on a loose pin must wait until the pin bears, and friction can hold it.
-        trace = replace(trace, forces=trace.forces - free @ (free.T @ trace.forces))
-        yield (state := _step(loose, trace, state))
-    yield from _follow(problem, state, action, progress, give_up)
+            state = yield from _steps(problem, state, unloaded, advanced, give_up)
+        yield (state := _seat(problem, state, unloaded.towards(action, _SEATING_LOAD)))
+    yield from _steps(problem, state, action, advanced, give_up)
 
 
 def _at_no_load(origin: Action, action: Action) -> Action | None:
@@ -76,64 +65,108 @@ def _at_no_load(origin: Action, action: Action) -> Action | None:
     first, last = np.linalg.norm(origin.forces), np.linalg.norm(action.forces)
     if not last:
         return None
-    rest = origin.towards(action, float(first / (first + last)))
-    if np.linalg.norm(rest.forces) > 1e-9 * last:
+    unloaded = origin.towards(action, float(first / (first + last)))
+    if np.linalg.norm(unloaded.forces) > 1e-9 * last:
         return None
-    return replace(rest, forces=np.zeros(len(rest.forces)))
+    return replace(unloaded, forces=np.zeros(len(unloaded.forces)))
 
 
-def _follow(
-    problem: Problem, state: State, action: Action, progress: Progress, give_up: float
+def _seat(problem: ContactProblem, state: State, trace: Action) -> State:
+    """Bring loose parts to bear under the first trace of a load, without friction on them."""
+    loose = replace(problem, friction=problem.friction * (state.forces[problem.normals] > 0))
+    # A torque on a loose pin must wait until the pin bears, and friction can hold it.
+    free = loose.unresisted_modes
+    trace = replace(trace, forces=trace.forces - free @ (free.T @ trace.forces))
+    return _settle_somehow(loose, trace, state)
+
+
+class _StepLength:
+    """Where the next step ends. `done`, `length` and `end` are shares of the way."""
+
+    def __init__(self, change: float) -> None:
+        """`change` is the size of the whole way, as a share of the larger load at its ends."""
+        self._per_load = 1 / max(change, 1e-9)
+        self.done = 0.0
+        self._plan(_FIRST_STEP * self._per_load)
+
+    def _plan(self, length: float) -> None:
+        self.end = 1.0 if self.done + 1.2 * length >= 1 else self.done + length
+        self.length = self.end - self.done
+
+    @property
+    def is_shortest(self) -> bool:
+        return self.length <= 1.3 * _SHORTEST_STEP * self._per_load
+
+    def cut(self) -> None:
+        """Try again after a step that did not converge."""
+        self._plan(self.length / 4)
+
+    def adapt(self, excess: float) -> None:
+        """Size the next step from the last one's error over that allowed."""
+        length = self.length * np.clip(0.9 / np.sqrt(max(excess, 1e-9)), 0.25, 2.0)
+        shortest = min(_SHORTEST_STEP * self._per_load, 4 * length)
+        self._plan(float(np.clip(length, shortest, _LONGEST_STEP * self._per_load)))
+
+
+def _steps(
+    problem: ContactProblem, state: State, action: Action, advanced: Advanced, give_up: float
 ) -> Generator[State, None, State]:
-    """Yield the steps to an action, and return the last.
-
-    A step is shortened until the friction forces depart little from the last step's trend, and
-    little force falls on newly closed pairs.
-    """
+    """Yield the state after each accepted step to an action, and return the last."""
     origin = state.action
-    load = max(np.linalg.norm(origin.forces), np.linalg.norm(action.forces))
-    change = float(np.linalg.norm(action.forces - origin.forces) / load) if load else 1.0
-    unit = 1 / max(change, 1e-9)
-    done, step, trend, iterations = 0.0, _FIRST * unit, None, 0
-    while done < 1:
-        reach = 1.0 if done + 1.2 * step >= 1 else done + step
-        step = reach - done
-        tolerance = TOLERANCE if reach == 1 else _ON_THE_WAY
-        short, target = step <= 1.3 * _SMALLEST * unit, origin.towards(action, reach)
+    load = float(max(np.linalg.norm(origin.forces), np.linalg.norm(action.forces)))
+    step = _StepLength(float(np.linalg.norm(action.forces - origin.forces)) / load if load else 1.0)
+    trend, iterations = None, 0
+    while step.done < 1:
         try:
-            if short or not target.forces.any():
-                trial = _step(problem, target, state, tolerance)
-            else:  # a long step that is slow to settle is sooner cut than forced
-                trial = settle(problem, target, state, tolerance, limit=_HASTY)
+            trial = _try_step(problem, state, origin.towards(action, step.end), step)
         except ConvergenceError as error:
-            if step < give_up:
-                raise ConvergenceError(f"{error}, {done:.1%} of the way to this load") from None
-            step /= 4
+            if step.length < give_up:
+                where = f"{step.done:.1%} of the way to this load"
+                raise ConvergenceError(f"{error}, {where}") from None
+            step.cut()
             continue
         iterations += trial.iterations
-        rate = problem.on_tangents(trial.forces - state.forces) / step
-        pressing = np.maximum(trial.forces[problem.normals], 0.0)
-        apart = ~state.status.closed & (state.gaps[problem.normals] > _ajar(trial))
-        error_force = (problem.friction * pressing) @ apart
-        if trend is not None:
-            error_force += np.hypot(*(rate - trend).T).sum() * step / 2
-        excess = float(error_force / (_STEP_ERROR * max(pressing.sum(), load, 1e-300)))
-        if excess <= 2 or short:
+        rate = problem.on_tangents(trial.forces - state.forces) / step.length
+        departure = 0.0 if trend is None else np.hypot(*(rate - trend).T).sum() * step.length / 2
+        excess = _step_error(problem, state, trial, departure, load)
+        if excess <= 2 or step.is_shortest:
             state = replace(trial, iterations=iterations)
-            done, trend, iterations = reach, rate, 0
-            progress("load steps", done)
+            step.done, trend, iterations = step.end, rate, 0
+            advanced(step.done)
             yield state
-        step *= np.clip(0.9 / np.sqrt(max(excess, 1e-9)), 0.25, 2.0)
-        step = float(np.clip(step, min(_SMALLEST * unit, 4 * step), _LARGEST * unit))
+        step.adapt(excess)
     return state
 
 
-def _ajar(state: State) -> float:
+def _try_step(problem: ContactProblem, state: State, target: Action, step: _StepLength) -> State:
+    tolerance = TOLERANCE if step.end == 1 else _TOLERANCE_ON_THE_WAY
+    if step.is_shortest or not target.forces.any():
+        return _settle_somehow(problem, target, state, tolerance)
+    return settle(problem, target, state, tolerance, limit=_LONG_STEP_ITERATIONS)
+
+
+def _step_error(
+    problem: ContactProblem, before: State, after: State, departure: float, load: float
+) -> float:
+    """Return a step's error over that allowed.
+
+    Two kinds of friction force are in doubt: their `departure` from the last step's trend, and
+    those on pairs that closed at some unknown point of the step.
+    """
+    pressing = np.maximum(after.forces[problem.normals], 0.0)
+    were_apart = ~before.status.closed & (before.gaps[problem.normals] > _touching_gap(after))
+    doubtful: Floats = (problem.friction * pressing) @ were_apart + departure
+    return float(doubtful / (_STEP_ERROR * max(pressing.sum(), load, 1e-300)))
+
+
+def _touching_gap(state: State) -> float:
     """Return the gap below which a pair counts as touching."""
     return 1e-6 * float(np.abs(state.gaps).max())
 
 
-def _step(problem: Problem, action: Action, state: State, tolerance: float = TOLERANCE) -> State:
+def _settle_somehow(
+    problem: ContactProblem, action: Action, state: State, tolerance: float = TOLERANCE
+) -> State:
     """Solve one step from the last status or, failing that, from all stuck or all open."""
     with suppress(ConvergenceError):
         return settle(problem, action, state, tolerance, limit=80)

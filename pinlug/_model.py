@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from contact._fits import FIT_KEYS
-from contact._path import unresisted
-from contact._problem import Action, Problem
+from contact._problem import Action, ContactProblem
 from fe._arrays import Floats, Ints
 from fe._bodies import is_symmetric, joint_size
 from fe._condensed import Progress, condense
@@ -102,7 +101,7 @@ class JointModel:
         self._responses: dict[tuple[str, bytes], Floats] = {}
         self._unresisted: dict[bytes, Floats] = {}
         self._reuses = many
-        self._latest: tuple[Hashable, Problem] | None = None
+        self._latest: tuple[Hashable, ContactProblem] | None = None
 
     @cached_property
     def bores(self) -> dict[str, Bore]:
@@ -117,28 +116,28 @@ class JointModel:
             self._responses[key] = self.condensed.response(part, nodes)
         return self._responses[key]
 
-    def problem(self, case: Case) -> Problem:
+    def problem(self, case: Case) -> ContactProblem:
         """Return the contact problem with a case's friction and routine."""
         key = case.model.contact, *(case._friction(face.role) for face in self.joint.interfaces)
         if self._latest is None or self._latest[0] != key:
             self._latest = key, self._problem(case)
         return self._latest[1]
 
-    def _problem(self, case: Case) -> Problem:
+    def _problem(self, case: Case) -> ContactProblem:
         condensed, pairs = self.condensed, self.condensed.pairs
         anchors = len(condensed.anchors)
         friction = np.array([case._friction(face.role) for face in self.joint.interfaces])
         friction = friction[pairs.interface] * (pairs.tangents.max(axis=1) >= 0)
-        return Problem(
+        return ContactProblem(
             flexibility=condensed.flexibility,
-            modes=condensed.modes,
-            local=condensed.local,
+            rigid_modes=condensed.modes,
+            node_compliance=condensed.local,
             normals=np.concatenate([np.arange(len(friction)), condensed.anchors]),
             tied=np.concatenate([pairs.tied, np.ones(anchors, bool)]),
             tangents=np.concatenate([pairs.tangents, np.full((anchors, 2), -1)]),
             friction=np.concatenate([friction, np.zeros(anchors)]),
             gap_elements=case.model.contact == "gap",
-            kept={} if self._reuses else None,
+            factor_cache={} if self._reuses else None,
         )
 
     def action(self, case: Case, wrench: Floats) -> Action:
@@ -149,7 +148,7 @@ class JointModel:
         gaps[: len(pairs.gaps)] += pairs.gaps + np.array(fits)[pairs.interface]
         return Action(gaps, condensed.twists @ wrench)
 
-    def check_carried(self, case: Case, problem: Problem, load: Load) -> None:
+    def check_carried(self, case: Case, problem: ContactProblem, load: Load) -> None:
         """Refuse a load that this model would pass by, or that nothing in the joint resists."""
         wrench = np.array(load.wrench)
         scaled = wrench / [1, 1, 1, self.size, self.size, self.size]
@@ -165,7 +164,7 @@ class JointModel:
             )
         key = (problem.friction > 0).tobytes()
         if key not in self._unresisted:
-            self._unresisted[key] = unresisted(problem).T @ self.condensed.twists
+            self._unresisted[key] = problem.unresisted_modes.T @ self.condensed.twists
         if np.abs(self._unresisted[key] @ wrench).max(initial=0.0) > small:
             raise InputError(
                 f"{case.source}: nothing resists load '{load.name}'. A moment about z needs "

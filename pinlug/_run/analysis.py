@@ -9,7 +9,7 @@ import numpy as np
 from contact._cosine import cosine_state
 from contact._lift_off import lift_off
 from contact._path import advance, assemble_fit
-from contact._problem import Action, Problem, State
+from contact._problem import Action, ContactProblem, State
 from fe._arrays import Floats, Ints
 from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
@@ -209,7 +209,7 @@ class SolvedJoint:
         return Snapshot(tuple(instants))
 
     def _settle(
-        self, problem: Problem, action: Action, last: State | None, stage: str | None
+        self, problem: ContactProblem, action: Action, last: State | None, stage: str | None
     ) -> State:
         if self.case.model.contact == "cosine":
             pairs = self.solver.model.condensed.pairs
@@ -218,4 +218,4 @@ class SolvedJoint:
             return cosine_state(problem, action, normals, pairs.areas)
         if stage is None or last is None:
             return assemble_fit(problem, action, last)
-        return advance(problem, last, action, lambda _, done: self._progress(stage, done))
+        return advance(problem, last, action, lambda done: self._progress(stage, done))

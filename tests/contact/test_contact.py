@@ -7,7 +7,7 @@ from scipy.optimize import nnls
 from contact._lift_off import lift_off
 from contact._newton import settle
 from contact._path import advance, assemble_fit
-from contact._problem import Action, Problem
+from contact._problem import Action, ContactProblem
 from fe._errors import ConvergenceError
 
 NOTHING = np.zeros(0)
@@ -15,10 +15,10 @@ NOTHING = np.zeros(0)
 
 def smooth(flexibility, modes=None, springs=False):
     count = len(flexibility)
-    return Problem(
+    return ContactProblem(
         flexibility=flexibility,
-        modes=np.zeros((count, 0)) if modes is None else modes,
-        local=1 / np.diag(np.linalg.inv(flexibility)),
+        rigid_modes=np.zeros((count, 0)) if modes is None else modes,
+        node_compliance=1 / np.diag(np.linalg.inv(flexibility)),
         normals=np.arange(count),
         tied=np.zeros(count, bool),
         tangents=np.full((count, 2), -1),
@@ -29,10 +29,10 @@ def smooth(flexibility, modes=None, springs=False):
 
 def block(springs):
     """One pair on unit springs, with friction 0.5."""
-    return Problem(
+    return ContactProblem(
         flexibility=np.eye(3),
-        modes=np.zeros((3, 0)),
-        local=np.ones(3),
+        rigid_modes=np.zeros((3, 0)),
+        node_compliance=np.ones(3),
         normals=np.array([0]),
         tied=np.array([False]),
         tangents=np.array([[1, 2]]),
