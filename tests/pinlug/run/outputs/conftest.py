@@ -21,7 +21,7 @@ MATERIALS = {
     "steel": {"E": 200e3, "nu": 0.28},
 }
 LUG = {"material": "alloy", "hole_diameter": 24, "width": 54, "thickness": 9, "length": 70}
-PLATE = LUG | {"shape": "plate", "width": 2400, "length": 1200, "support": "roller"}
+PLATE = LUG | {"shape": "plate", "width": 24000, "length": 12000, "support": "roller"}
 BUSHING = {"material": "bronze", "inner_diameter": 18, "radial_interference": 0.012}
 SIMPSON = np.array([1, 4, 1]) / 6
 GAUGES = """name,x,y,direction,rosette,microstrain
@@ -75,9 +75,12 @@ class Written:
         normals = np.pad(outer[bore, :2], [(0, 0), (0, 1)])
         return nearest[bore], bore, normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
-    def areas(self, name):
-        """Return the area that belongs to each of a fit's `pairs`, by Simpson's rule."""
-        points = self.results.nodes(name.split("-")[1])[self.pairs(name)[1]]
+    def bore(self, name):
+        """Return the positions of a fit's `pairs`."""
+        return self.results.nodes(name.split("-")[1])[self.pairs(name)[1]]
+
+    def areas(self, points):
+        """Return the area that belongs to each of a bore's nodes, by Simpson's rule."""
         heights, row = np.zeros(1), np.zeros(len(points), int)
         depths = np.array([self.results.case.lug.thickness])
         if points.shape[1] == 3:
@@ -117,7 +120,7 @@ def case():
 
 @pytest.fixture(scope="session")
 def plate(case):
-    """Return a maker of cases with the same hole in a plate 100 times as wide."""
+    """Return a maker of cases with the same hole in a plate 1,000 times as wide."""
     return case({"lug": PLATE, "model.cells_around": 48}).replace
 
 

@@ -64,7 +64,9 @@ def test_the_pins_bending_stress_is_that_of_the_moment_which_the_pressures_exert
     for name in ("pin-bushing", "pin-upper_cheek"):
         _, bore, normals = solid.pairs(name)
         arm = solid.results.nodes(name.split("-")[1])[bore, 2].clip(min=0)
-        forces = on_bore(solid, "high", name, "pressure") * solid.areas(name) * normals[:, 0]
+        forces = (
+            on_bore(solid, "high", name, "pressure") * solid.areas(solid.bore(name)) * normals[:, 0]
+        )
         moment += forces @ arm
     found, pin = beside(solid)["pin_bending_stress"]["finite_element"], solid.fields("high", "pin")
     assert found == pytest.approx(pin["stress"][pin["points"][:, 2] == 0, 2].max(), rel=1e-9)

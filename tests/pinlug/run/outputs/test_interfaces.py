@@ -29,7 +29,10 @@ def test_slip_is_the_sliding_of_one_part_past_the_other_since_assembly(joint):
 
 def test_pressure_acts_where_there_is_no_gap(joint):
     for face, fields in fits(joint):
-        closed, areas = joint.gap_and_slip("high", face.name)[0] < 1e-9, joint.areas(face.name)
+        closed, areas = (
+            joint.gap_and_slip("high", face.name)[0] < 1e-9,
+            joint.areas(joint.bore(face.name)),
+        )
         assert np.array_equal(fields["pressure"] > 0, closed), face.name
         assert face.closed_share == pytest.approx(areas @ closed / areas.sum(), rel=1e-3)
         assert face.peak_pressure == pytest.approx(fields["pressure"].max(), rel=1e-9)
@@ -48,7 +51,9 @@ def test_both_sides_of_an_interface_show_the_same_and_other_nodes_nothing(joint,
 def test_without_friction_the_pressure_alone_carries_the_load(solid):
     for face, fields in fits(solid):
         expected = [-18e3 if "cheek" in face.name else 36e3, 0, 0]
-        carried = (fields["pressure"] * solid.areas(face.name)) @ solid.pairs(face.name)[2]
+        carried = (fields["pressure"] * solid.areas(solid.bore(face.name))) @ solid.pairs(
+            face.name
+        )[2]
         assert carried == pytest.approx(expected, abs=5), face.name
         assert face.force == pytest.approx(expected, abs=1e-3), face.name
         assert (face.peak_shear, face.sliding_share) == (0, pytest.approx(1))

@@ -1,0 +1,80 @@
+"""The mesh error, a submodel's mismatch, and the count of the work done."""
+
+import numpy as np
+import pytest
+
+import pinlug
+
+CALLINAN = {
+    "materials.alloy": {"E": 71020, "nu": 0.32},
+    "lug": {"material": "alloy", "hole_diameter": 33.7312, "width": 59.182, "thickness": 12.7}
+    | {"length": 76.2, "support": "roller"},
+    "pin.radial_clearance": 0.05,
+    "loads.pull.force": 50e3,
+}
+CALLINANS_PEAK = 426.2  # an independent solution on 512 cells: benchmarks/data/callinan1977.json
+
+
+def test_the_mesh_error_covers_the_true_error_and_falls_with_it(case):
+    loads = [
+        pinlug.run(case(CALLINAN | {"model.cells_around": cells})).loads[0]
+        for cells in (16, 32, 64)
+    ]
+    true = np.abs([load.peak_hoop_stress / CALLINANS_PEAK - 1 for load in loads])
+    estimates = np.array([load.mesh_error for load in loads])
+    assert np.all(true <= estimates) and np.all(np.diff(estimates) < 0)
+    assert estimates[0] < 10 * true[0] and estimates[-1] < 0.01
+    # Each estimate is mostly the change from the mesh before, which has half as many cells.
+    peaks = np.array([load.peak_hoop_stress for load in loads])
+    changes = np.abs(np.diff(peaks)) / peaks[1:]
+    assert np.all(changes <= estimates[1:]) and np.all(estimates[1:] < 3 * changes)
+
+
+def test_a_smooth_peaks_mesh_error_is_its_change_from_half_as_many_cells(case):
+    """A pin in full contact leaves no cusp, and so no doubt about the place of one."""
+    changes = {"pin.radial_interference": 0.05}
+    coarse, fine = (
+        pinlug.run(case(changes | {"model.cells_around": cells})).loads[0] for cells in (16, 32)
+    )
+    change = abs(coarse.peak_hoop_stress / fine.peak_hoop_stress - 1)
+    assert fine.contact_arc == 360 and 0.999 * change <= fine.mesh_error < 1.5 * change
+
+
+def test_the_mismatch_is_how_far_a_submodel_moves_the_force_and_grows_on_a_coarse_joint(case):
+    joint = {
+        "pin": {"material": "steel", "radial_clearance": 0.02},
+        "model": {"kind": "3d", "cells_through": 2},
+    }
+    mismatches = []
+    for cells in (8, 12):
+        whole = case(joint).replace({"model.cells_around": cells})
+        load = pinlug.run(whole.replace({"model.submodel_cells_around": 16})).loads[0]
+        # By statics, the whole joint's pin passes the load on exactly.
+        missed = np.linalg.norm(np.subtract(load.interfaces[0].force, [20e3, 0, 0]))
+        assert load.submodel_mismatch == pytest.approx(missed / 20e3, rel=1e-6)
+        mismatches.append(load.submodel_mismatch)
+    assert mismatches[0] > 2 * mismatches[1] > 1e-4
+
+
+def test_with_a_bushing_the_mismatch_is_that_of_the_worst_fit(solid):
+    changes = {"fatigue": None, "model": {"cells_around": 8, "cells_through": 2}}
+    coarse = solid.results.case.replace(changes)
+    without, with_one = (
+        pinlug.run(one) for one in (coarse, coarse.replace({"model.submodel_cells_around": 16}))
+    )
+    before, after = (np.array([f.force for f in x["high"].interfaces]) for x in (without, with_one))
+    expected = np.linalg.norm(after - before, axis=1).max() / np.linalg.norm(before, axis=1).max()
+    assert expected > 0.005 and with_one["high"].submodel_mismatch == pytest.approx(expected)
+    assert without["high"].submodel_mismatch is None and with_one["fit"].submodel_mismatch == 0
+
+
+def test_without_friction_a_load_is_one_step_and_repeating_it_one_iteration(case):
+    loads = [{"name": name, "force": 20e3} for name in ("first", "again")]
+    first, again = pinlug.run(case({"loads": loads, "pin.radial_clearance": 0.03})).loads
+    assert (first.load_steps, again.load_steps, again.iterations) == (1, 1, 1)
+    assert 2 < first.iterations < 20  # the arc of contact must be found
+
+
+def test_with_friction_a_load_takes_several_steps_of_several_iterations(plane):
+    for load in plane.results.loads[1:]:
+        assert 2 < load.load_steps < load.iterations < 20 * load.load_steps
