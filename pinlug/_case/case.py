@@ -10,6 +10,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 from contact._fits import LARGEST_FIT, Fit, clearance_of, friction_of
 from fe._errors import InputError
 from fe._tables import Name, suggest, validate
+from pinlug._case.checks import Checks
 from pinlug._case.loads import Load, Output, Settings
 from pinlug._case.mesh import OwnMesh, check_own_mesh
 from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
@@ -19,7 +20,6 @@ from pinlug._files.text import read_toml
 from pinlug._materials.library import find_material
 from pinlug._materials.schema import Material
 from postproc.fatigue._options import Fatigue
-from postproc.hand._allowables import Checks
 
 
 class Case(InputFile):

@@ -1,20 +1,20 @@
 """`pinlug check`: the hand calculation that stands beside a finite-element result."""
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from fe._errors import InputError, naming
+from fe._errors import naming
 from fe._units import UNITS
 from pinlug._case import Case, Load
-from pinlug._case.case import CaseLike, as_case, find_load
-from pinlug._hand.joint import AXIAL_WITHIN, HandJoint
+from pinlug._case.case import CaseLike, as_case
+from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult, hand_data
 from postproc.hand._fatigue_part import FatiguePart
-from postproc.hand._line import Line
-from postproc.hand._sizing import Cycle, LoadLine, Moduli
-
-_SHORTEST_PIN, _THICKEST_LUG = 1.6, 1.0  # in pin diameters
+from postproc.hand._line import Line, weakest
+from postproc.hand._lug.fits import fit_lines
+from postproc.hand._lug.joint import HandJoint
+from postproc.hand._lug.methods import load_lines
+from postproc.hand._lug.pin import slenderness_warnings
 
 
 def check(case: CaseLike) -> HandResult:
@@ -24,18 +24,18 @@ def check(case: CaseLike) -> HandResult:
 
 def check_case(case: Case) -> HandResult:
     """Return results with `checks`, one per load, and `hand_fatigue` if the case asks for it."""
-    units, joint = UNITS[case.units], HandJoint(case)
+    units, joint = UNITS[case.units], hand_joint(case)
     with naming(case.source):
-        parts = fatigue_parts(joint)
-        lives = {name: _life(name, part, joint) for name, part in parts.items()}
-    fit = joint.fit_lines()
+        parts = fatigue_parts(case, joint)
+        lives = {name: _life(case, name, part) for name, part in parts.items()}
+    fit = fit_lines(joint)
     text = [case.title or "Hand checks"]
     if fit:
         text += ["Fit, with the lug as a ring:", *(t for x in fit for t in x.text(units.stress))]
-    warnings = list(_case_warnings(joint, fit))
+    warnings = list(_case_warnings(case, joint, fit))
     entries = []
     for load in case.loads:
-        lines = [] if case.rotor else joint.lines(load)
+        lines = [] if case.rotor else load_lines(joint, pin_load(load))
         entries.append(_entry(load, lines, fit))
         warnings += _load_warnings(load, lines)
         if lines and load.force:
@@ -44,9 +44,10 @@ def check_case(case: Case) -> HandResult:
     if rated := [entry for entry in entries if entry["least_margin"] is not None]:
         worst = min(rated, key=lambda entry: entry["least_margin"])
         critical = next(x for x in worst["lines"] if x["key"] == worst["critical"])
+        caveat = "" if critical["valid"] else " (outside its validity)"
         text.append(
             f"Least margin {worst['least_margin']:+.3f}: {critical['name']}, under {worst['name']}"
-            + " (outside its validity)" * (not critical["valid"])
+            f"{caveat}"
         )
     for name, life in lives.items():
         text.append(_life_text(name, life, units.stress))
@@ -55,13 +56,8 @@ def check_case(case: Case) -> HandResult:
     return HandResult(hand_data(case, warnings, **results), text)
 
 
-def weakest(lines: Iterable[Line]) -> Line | None:
-    """Return the line of least margin, if any has a margin."""
-    rated = [line for line in lines if line.margin is not None]
-    return min(rated, key=lambda line: line.margin or 0.0, default=None)
-
-
 def _entry(load: Load, lines: list[Line], fit: list[Line]) -> dict[str, Any]:
+    """Return one load's entry of `checks`."""
     lines = lines + fit
     worst = weakest(lines)
     return {
@@ -75,8 +71,8 @@ def _entry(load: Load, lines: list[Line], fit: list[Line]) -> dict[str, Any]:
     }
 
 
-def _case_warnings(joint: HandJoint, fit: list[Line]) -> Iterator[str]:
-    case, efficiency = joint.case, joint.checks.efficiency
+def _case_warnings(case: Case, joint: HandJoint, fit: list[Line]) -> Iterator[str]:
+    efficiency = joint.checks.efficiency
     if case.rotor:
         yield "the hand checks of a rotor joint cover only the fit in its lugs"
         return
@@ -90,27 +86,11 @@ def _case_warnings(joint: HandJoint, fit: list[Line]) -> Iterator[str]:
         part = key.partition("_")[0]
         if part in ("clevis", "bushing") and getattr(allowed, key) and not getattr(case, part):
             yield f"checks.allowables.{key} is not used, because the case has no [{part}]"
-    if case.clevis and not case.pin.rigid:
-        yield from _slenderness_warnings(joint, case.clevis.thickness)
+    yield from slenderness_warnings(joint)
     if not case.clevis and (allowed.pin_bending or allowed.pin_shear):
         yield (
             "without a [clevis] the pin is checked in single shear, as a cantilever from the "
             "face of the lug; any gap to its support adds to the bending"
-        )
-
-
-def _slenderness_warnings(joint: HandJoint, cheek: float) -> Iterator[str]:
-    """The limits come from the comparison with the 3D clevis in benchmarks/pin_bending.py."""
-    diameter, thickness = joint.case._pin_diameter, joint.lug.thickness
-    if (length := (thickness + 2 * (cheek + joint.gap)) / diameter) < _SHORTEST_PIN:
-        yield (
-            f"the pin is only {length:.2g} diameters long, which is no beam: its true bending "
-            "stress is higher than the hand value"
-        )
-    if thickness > _THICKEST_LUG * diameter:
-        yield (
-            f"the lug is {thickness / diameter:.2g} pin diameters thick, so the bending pin bears "
-            "on its edges: the hand stresses of the lug, which assume even bearing, are too low"
         )
 
 
@@ -126,44 +106,9 @@ def _load_warnings(load: Load, lines: list[Line]) -> Iterator[str]:
         yield f"load '{load.name}': the hand margin in {worst.name} is {worst.margin:+.3f}"
 
 
-def fatigue_parts(joint: HandJoint) -> dict[str, FatiguePart]:
-    """Return the lug in net-section tension and the pin in bending, as [checks.fatigue] asks."""
-    case, fatigue, parts = joint.case, joint.checks.fatigue, {}
-    if fatigue is None:
-        return {}
-    with naming("checks.fatigue"):
-        if case.rotor:
-            raise InputError("the hand formulas do not cover a rotor joint; use [fatigue].")
-        first, second = (complex(*find_load(case, name).wrench[:2]) for name in fatigue.between)
-        if first == second:
-            raise InputError(
-                "the two loads of `between` have the same force, so there is no cycle."
-            )
-        askew = math.sin(math.radians(AXIAL_WITHIN))
-        if fatigue.lug and any(abs(f.imag) > askew * abs(f) for f in (first, second)):
-            raise InputError(
-                "the lug's net section is a check for loads along its axis. For oblique loads use "
-                "[fatigue] and `pinlug run`."
-            )
-    if fatigue.lug:
-        lug = joint.lug
-        pulls = [max(force.real, 0.0) for force in (first, second)]  # a push bypasses the hole
-        loads = LoadLine(axial=Cycle(abs(pulls[0] - pulls[1]) / 2, sum(pulls) / 2))
-        size = max((lug.width - lug.hole) / 2, lug.thickness)
-        moduli = Moduli(lug.net_area, math.inf, math.inf)
-        parts["lug"] = FatiguePart(fatigue.lug, case.units, "rectangle", size, moduli, loads)
-    if fatigue.pin:
-        arm = joint.pin_arm()[2]
-        loads = LoadLine(
-            bending=Cycle(abs(first - second) * arm / 2, abs(first + second) * arm / 2)
-        )
-        diameter = case._pin_diameter
-        parts["pin"] = FatiguePart(fatigue.pin, case.units, "round", diameter, joint.pin, loads)
-    return parts
-
-
-def _life(name: str, part: FatiguePart, joint: HandJoint) -> dict[str, Any]:
-    factor = joint.checks.fatigue.safety_factor if joint.checks.fatigue else 1.0
+def _life(case: Case, name: str, part: FatiguePart) -> dict[str, Any]:
+    """Return one part's entry of `hand_fatigue`."""
+    factor = case.checks.fatigue.safety_factor if case.checks and case.checks.fatigue else 1.0
     with naming(f"checks.fatigue.{name}"):
         if part.strength.fatigue_strength:  # one point of a curve gives no life
             found = {"usage": part.usage(factor, None)}

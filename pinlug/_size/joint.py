@@ -12,10 +12,14 @@ import numpy as np
 from fe._errors import InputError, naming
 from fe._units import UNITS
 from pinlug._case import Case
-from pinlug._hand.checks import check_case, fatigue_parts, weakest
-from pinlug._hand.joint import HandJoint
+from pinlug._hand.checks import check_case
+from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult
 from postproc.hand._endurance import SHORTEST_LIFE
+from postproc.hand._line import weakest
+from postproc.hand._lug.fits import fit_lines
+from postproc.hand._lug.joint import HandJoint
+from postproc.hand._lug.methods import load_lines
 
 DIMENSIONS = ("pin-diameter", "lug-thickness")
 
@@ -23,7 +27,7 @@ Reserve = tuple[float, str]  # at least zero where the requirement is met, and w
 
 
 @dataclass(frozen=True, slots=True)
-class _Search:
+class _SizeRange:
     """The sizes to search, in `count` first steps and then to a relative `tolerance`."""
 
     low: float
@@ -38,25 +42,26 @@ def size_case(case: Case, find: str | None, margin: float | None, life: float | 
     A life must be reached by each of [checks.fatigue] and [fatigue] that the case has. The second
     is solved by finite elements at every size tried.
     """
-    joint, unit = HandJoint(case), UNITS[case.units].length
+    joint, unit = hand_joint(case), UNITS[case.units].length
     meshed_life = life if case.fatigue else None
 
     @cache
     def reserve(size: float) -> Reserve:
         try:
-            trial = HandJoint(case.replace(_changes(case, find, size)))
+            trial = case.replace(_changes(case, find, size))
+            trial_joint = hand_joint(trial)
         except InputError:  # a size at which the parts do not go together
             return -math.inf, "the geometry"
-        reserves = _hand_reserves(trial, margin, life)
+        reserves = _hand_reserves(trial, trial_joint, margin, life)
         if meshed_life and min(reserves, default=(0.0, ""))[0] >= 0:
-            reserves.append(_meshed_reserve(trial.case, meshed_life))
+            reserves.append(_meshed_reserve(trial, meshed_life))
         return min(reserves)
 
     with naming(case.source):
         _check_request(case, find, margin, life)
-        _hand_reserves(joint, margin, life)  # the faults of the case itself show here
-    search = _search(joint, find, meshed=bool(meshed_life))
-    size, governs = _smallest(reserve, search, case.source, find)
+        _hand_reserves(case, joint, margin, life)  # the faults of the case itself show here
+    span = _size_range(joint, find, meshed=bool(meshed_life))
+    size, governs = _smallest(reserve, span, case.source, find)
     changes = _changes(case, find, size)
     sized = case.replace(changes)
     checked = check_case(sized)
@@ -96,17 +101,17 @@ def _check_request(case: Case, find: str | None, margin: float | None, life: flo
         raise InputError("--life needs a [checks.fatigue] table, or a [fatigue] table; add one.")
 
 
-def _search(joint: HandJoint, find: str | None, meshed: bool) -> _Search:
+def _size_range(joint: HandJoint, find: str | None, meshed: bool) -> _SizeRange:
     """Each meshed trial is a solve, so there are fewer of them, over the usual proportions."""
-    lug, case = joint.lug, joint.case
+    lug = joint.lug
     if find == "lug-thickness":
         if meshed:
-            return _Search(0.01 * lug.hole, 5 * lug.width, 6, 1e-3)
-        return _Search(1e-3 * lug.hole, 20 * lug.width, 40, 1e-9)
-    room = 2 * lug.ring_radius - (lug.hole - case._pin_diameter)
+            return _SizeRange(0.01 * lug.hole, 5 * lug.width, 6, 1e-3)
+        return _SizeRange(1e-3 * lug.hole, 20 * lug.width, 40, 1e-9)
+    room = 2 * lug.ring_radius - (lug.hole - joint.pin_diameter)
     if meshed:
-        return _Search(0.05 * room, 0.85 * room, 10, 1e-3)
-    return _Search(0.01 * room, 0.99 * room, 40, 1e-9)
+        return _SizeRange(0.05 * room, 0.85 * room, 10, 1e-3)
+    return _SizeRange(0.01 * room, 0.99 * room, 40, 1e-9)
 
 
 def _changes(case: Case, find: str | None, size: float) -> dict[str, float]:
@@ -121,15 +126,17 @@ def _changes(case: Case, find: str | None, size: float) -> dict[str, float]:
     return changes
 
 
-def _hand_reserves(joint: HandJoint, margin: float | None, life: float | None) -> list[Reserve]:
+def _hand_reserves(
+    case: Case, joint: HandJoint, margin: float | None, life: float | None
+) -> list[Reserve]:
     reserves = []
     if margin is not None:
-        lines = [line for load in joint.case.loads for line in joint.lines(load)]
-        if (worst := weakest(lines + joint.fit_lines())) is None:
+        lines = [line for load in case.loads for line in load_lines(joint, pin_load(load))]
+        if (worst := weakest(lines + fit_lines(joint))) is None:
             raise InputError("--margin needs a load and its allowables; add [checks.allowables].")
         reserves.append(((worst.margin or 0.0) - margin, worst.name))
-    if life and (fatigue := joint.checks.fatigue):
-        for name, part in fatigue_parts(joint).items():
+    if life and case.checks and (fatigue := case.checks.fatigue):
+        for name, part in fatigue_parts(case, joint).items():
             if part.strength.fatigue_strength:
                 raise InputError(
                     f"checks.fatigue.{name}: --life needs the whole stress-life curve; give alloy "
@@ -151,20 +158,20 @@ def _meshed_reserve(case: Case, life: float) -> Reserve:
 
 
 def _smallest(
-    reserve: Callable[[float], Reserve], search: _Search, source: str, find: str | None
+    reserve: Callable[[float], Reserve], span: _SizeRange, source: str, find: str | None
 ) -> tuple[float, str]:
     """Return the least size with a reserve, and what governs it.
 
     A larger pin weakens the lug and a thicker lug bends the pin, so the sizes that will do may be
     a narrow window. If the first scan misses it, the scan closes in on the best size.
     """
-    sizes = np.geomspace(search.low, search.high, search.count).tolist()
+    sizes = np.geomspace(span.low, span.high, span.count).tolist()
     while not any(reserve(size)[0] >= 0 for size in sizes):
         best = max(range(len(sizes)), key=lambda i: reserve(sizes[i])[0])
-        if sizes[-1] < sizes[0] * (1 + math.sqrt(search.tolerance)):
+        if sizes[-1] < sizes[0] * (1 + math.sqrt(span.tolerance)):
             limits = " and ".join(dict.fromkeys(reserve(size)[1] for size in sizes))
             raise InputError(
-                f"{source}: no {find} from {search.low:.4g} to {search.high:.4g} meets the "
+                f"{source}: no {find} from {span.low:.4g} to {span.high:.4g} meets the "
                 f"requirement. The best, {sizes[best]:.4g}, is limited by {limits}: "
                 "change another dimension or a material."
             )
@@ -172,7 +179,7 @@ def _smallest(
         sizes = np.geomspace(*around, 5).tolist()
     if reserve(sizes[0])[0] < 0:
         short, enough = next(pair for pair in pairwise(sizes) if reserve(pair[1])[0] >= 0)
-        while enough > short * (1 + search.tolerance):
+        while enough > short * (1 + span.tolerance):
             middle = math.sqrt(short * enough)
             short, enough = (short, middle) if reserve(middle)[0] >= 0 else (middle, enough)
         if reserve(short)[0] > -math.inf:

@@ -13,10 +13,9 @@ from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Size, Source, hand_data, read_job
 from pinlug._report.text import aligned
 from pinlug._size.joint import size_case
-from postproc.hand._allowables import Strength
 from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, Shape
-from postproc.hand._fatigue_part import FatiguePart
-from postproc.hand._sizing import Cycle, LoadLine, Moduli, last_boundary
+from postproc.hand._fatigue_part import FatiguePart, PartStrength
+from postproc.hand._load_line import LoadCycle, LoadLine, Moduli, last_boundary
 
 _KINDS = ("axial", "bending", "torsion")
 _SEARCHED = (1e-3, 1e5)  # mm
@@ -44,10 +43,10 @@ class LoadTable(Table):
             raise ValueError("give peak, or alternating and mean, not both")
         return self
 
-    def cycle(self) -> Cycle:
+    def cycle(self) -> LoadCycle:
         if self.peak is None:
-            return Cycle(self.alternating, self.mean, fixed_mean=self.preload)
-        return Cycle.from_preload(self.preload, self.peak)
+            return LoadCycle(self.alternating, self.mean, fixed_mean=self.preload)
+        return LoadCycle.from_preload(self.preload, self.peak)
 
 
 class SectionTable(Table):
@@ -75,7 +74,7 @@ class SizeJob(InputFile):
     safety_factor: Annotated[Number, Field(ge=1e-3, le=1e3)] | None = None
     life_cycles: Annotated[Number, Field(ge=SHORTEST_LIFE)] | None = None
     section: SectionTable
-    strength: Strength
+    strength: PartStrength
     axial: LoadTable = LoadTable()
     bending: LoadTable = LoadTable()
     torsion: LoadTable = LoadTable()
@@ -88,7 +87,7 @@ class SizeJob(InputFile):
             raise ValueError(f"section.size is needed to find the {self.find}; add it")
         if self.life_cycles and self.strength.fatigue_strength:
             raise ValueError("strength.fatigue_strength already holds the life; remove life_cycles")
-        if all(getattr(self, kind).cycle() == Cycle() for kind in _KINDS):
+        if all(getattr(self, kind).cycle() == LoadCycle() for kind in _KINDS):
             raise ValueError("there is no load; add [axial], [bending] or [torsion]")
         return self
 

@@ -15,7 +15,7 @@ from fe._errors import InputError
 Alloy = Literal["steel", "light-alloy"]
 Shape = Literal["round", "rectangle"]
 Finish = Literal["polished", "ground", "machined", "hot-rolled", "forged"]
-Curve = Literal["log-log", "semi-log"]
+CurveForm = Literal["log-log", "semi-log"]
 
 SHORTEST_LIFE, ENDURANCE_LIFE = 1e3, 1e6
 
@@ -118,7 +118,7 @@ class Endurance:
     given_sensitivity: float | None = None
     torsion: bool = False
     other_factor: float = 1.0
-    curve: Curve = "log-log"
+    curve: CurveForm = "log-log"
 
     @property
     def specimen(self) -> float:

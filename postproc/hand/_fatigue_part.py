@@ -2,24 +2,78 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Annotated, Any, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
 from fe._errors import InputError
+from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
-from postproc.hand._allowables import Strength
-from postproc.hand._endurance import SHORTEST_LIFE, Endurance, Shape
-from postproc.hand._sizing import LoadLine, Moduli, last_boundary
+from postproc.fatigue._failure_lines import FailureLine, LineName
+from postproc.hand._allowables import Efficiency, Factor, Fraction, Stress
+from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, Shape
+from postproc.hand._load_line import LoadLine, Moduli, last_boundary
 
 _US = UNITS["in-lbf-psi"]
+
+
+class PartStrength(Table):
+    """A part's strengths, its failure line and what modifies its endurance limit (Luk, 1978)."""
+
+    ultimate_strength: Stress
+    yield_strength: Stress | None = None
+    line: LineName = "goodman"
+    exponent: Annotated[Number, Field(ge=0.1, le=10)] | None = None
+    fatigue_strength: Stress | None = None
+    alloy: Alloy | None = None
+    specimen_limit: Stress | None = None
+    finish: Finish | None = None
+    surface_factor: Fraction | None = None
+    size_factor: Fraction | None = None
+    reliability: Annotated[Number, Field(gt=0)] = 0.5
+    temperature: Annotated[Number, Field(ge=-460, le=3000)] | None = None
+    stress_concentration: Factor = 1.0
+    notch_radius: NonNegative | None = None
+    notch_sensitivity: Annotated[NonNegative, Field(le=1)] | None = None
+    other_factor: Efficiency = 1.0
+    curve: CurveForm = "log-log"
+
+    @property
+    def failure_line(self) -> FailureLine:
+        return FailureLine(self.line, self.ultimate_strength, self.yield_strength, self.exponent)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.failure_line.name != "kececioglu" and self.exponent:
+            raise ValueError('exponent is used only with line = "kececioglu"; remove it')
+        for key in ("fatigue_strength", "specimen_limit"):
+            if (getattr(self, key) or 0) > self.ultimate_strength:
+                raise ValueError(f"{key} must not exceed ultimate_strength")
+        fields = type(self).model_fields
+        modifiers = list(fields)[list(fields).index("alloy") :]
+        if self.fatigue_strength:
+            if given := [key for key in modifiers if getattr(self, key) != fields[key].default]:
+                raise ValueError(
+                    f"fatigue_strength is the final value, so {given[0]} is not used; remove one"
+                )
+            return self
+        if not self.alloy:
+            raise ValueError('give alloy ("steel" or "light-alloy"), or the final fatigue_strength')
+        if (self.finish is None) == (self.surface_factor is None):
+            raise ValueError("give exactly one of finish and surface_factor")
+        if self.notch_radius is not None and self.notch_sensitivity is not None:
+            raise ValueError("give notch_radius or notch_sensitivity, not both")
+        if not 0.5 <= self.reliability <= 0.9999999:
+            raise ValueError("reliability is a fraction from 0.5 to 0.9999999; write 99 % as 0.99")
+        return self
 
 
 @dataclass(frozen=True)
 class FatiguePart:
     """A section of one `size` (its diameter or height) under its loads."""
 
-    strength: Strength
+    strength: PartStrength
     units: UnitSystem
     shape: Shape
     size: float

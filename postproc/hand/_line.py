@@ -1,7 +1,7 @@
 """One line of a hand calculation, as a checker reads it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,10 @@ _SYMBOL = re.compile(r"[A-Za-z_]\w*")
 class Line:
     """A stress, its formula in the `symbols`, and its margin if it has an allowable.
 
-    `outside` says why the formula does not hold for this load, if it does not.
+    key : its name in results. One that ends in "stress" or "pressure" has the unit of stress.
+    formula : in the `symbols`, with ^ for powers. With their values put in, it gives `value`.
+    factor : multiplies `value` before that is compared with `allowable`.
+    outside : why the formula does not hold for this load, if it does not.
     """
 
     key: str
@@ -40,7 +43,7 @@ class Line:
 
     @property
     def margin(self) -> float | None:
-        """None without an allowable, or without a stress."""
+        """allowable / (factor x value) - 1; None without an allowable, or without a stress."""
         if self.allowable is None or self.value * self.factor < 1e-30 * self.allowable:
             return None
         return self.allowable / (self.factor * self.value) - 1
@@ -60,13 +63,21 @@ class Line:
         }
 
     def text(self, unit: str) -> list[str]:
+        """Return the working as printed lines; `unit` is that of stress."""
         unit = f" {unit}" if self.key.endswith(("stress", "pressure")) else ""
         lines = [f"  {self.name:<18} {self.formula} = {self.numbers} = {self.value:.5g}{unit}"]
         if self.margin is not None:
+            verdict = "  FAILS" if self.margin < 0 else ""
             lines.append(
                 f"{'':21}margin {self.allowable:.6g} / ({self.factor:.4g} * {self.value:.5g}) - 1 "
-                f"= {self.margin:+.3f}" + "  FAILS" * (self.margin < 0)
+                f"= {self.margin:+.3f}{verdict}"
             )
         if self.outside:
             lines.append(f"{'':21}OUTSIDE ITS VALIDITY: {self.outside}")
         return lines
+
+
+def weakest(lines: Iterable[Line]) -> Line | None:
+    """Return the line of least margin, if any has a margin."""
+    rated = [line for line in lines if line.margin is not None]
+    return min(rated, key=lambda line: line.margin or 0.0, default=None)

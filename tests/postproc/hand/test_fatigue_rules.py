@@ -11,7 +11,7 @@ from postproc.hand._endurance import (
     size_factor,
     surface_factor,
 )
-from postproc.hand._sizing import Moduli
+from postproc.hand._load_line import Moduli
 
 
 @pytest.mark.parametrize(

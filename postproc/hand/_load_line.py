@@ -14,7 +14,7 @@ from fe._arrays import Floats
 
 
 @dataclass(frozen=True, slots=True)
-class Cycle:
+class LoadCycle:
     """One load. The safety factor multiplies `alternating` and `mean`, but not the fixed parts."""
 
     alternating: float = 0.0
@@ -23,7 +23,7 @@ class Cycle:
     fixed_mean: float = 0.0
 
     @classmethod
-    def from_preload(cls, preload: float, peak: float) -> "Cycle":
+    def from_preload(cls, preload: float, peak: float) -> "LoadCycle":
         """Return a load that goes from a preload, which an overload leaves alone, to a peak."""
         return cls(peak / 2, peak / 2, -preload / 2, preload / 2)
 
@@ -62,9 +62,9 @@ class Moduli:
 class LoadLine:
     """The loads on a section."""
 
-    axial: Cycle = Cycle()
-    bending: Cycle = Cycle()
-    torsion: Cycle = Cycle()
+    axial: LoadCycle = LoadCycle()
+    bending: LoadCycle = LoadCycle()
+    torsion: LoadCycle = LoadCycle()
 
     def stresses(self, safety_factor: float, moduli: Moduli) -> tuple[float, Floats]:
         """Return the equivalent amplitude, and the means of which the worst must be taken.

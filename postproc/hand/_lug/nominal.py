@@ -1,0 +1,74 @@
+"""The nominal stresses of a lug and of its cheeks.
+
+They follow from equilibrium, with the load spread evenly over each section and each bearing
+length. All but the bearing stress hold only for a pull towards the tip.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from postproc.hand._line import Line
+from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinLoad, Plate
+
+
+class _PlateAllowables(NamedTuple):
+    tension: float | None = None
+    bearing: float | None = None
+    shear: float | None = None
+
+
+def lug_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
+    """Return the lug's net-section, bearing and shear-out stresses, then any in its shank."""
+    return _plate_lines(joint, joint.lug, load, _lug_allowables(joint))
+
+
+def cheek_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
+    """Return the same stresses for one cheek, which carries half of the load."""
+    if joint.cheek is None:
+        return []
+    own = joint.checks.allowables
+    shared = _lug_allowables(joint) if joint.cheeks_match_lug else _PlateAllowables()
+    allowed = _PlateAllowables(
+        own.clevis_tension or shared.tension,
+        own.clevis_bearing or shared.bearing,
+        own.clevis_shear or shared.shear,
+    )
+    lines = _plate_lines(joint, joint.cheek, PinLoad(load.force / 2, load.angle), allowed)
+    return [replace(line, key=f"clevis_{line.key}") for line in lines]
+
+
+def _lug_allowables(joint: HandJoint) -> _PlateAllowables:
+    given = joint.checks.allowables
+    return _PlateAllowables(given.lug_tension, given.lug_bearing, given.lug_shear)
+
+
+def _plate_lines(
+    joint: HandJoint, plate: Plate, load: PinLoad, allowed: _PlateAllowables
+) -> list[Line]:
+    force, hole, t, chamfer = load.force, plate.hole, plate.thickness, plate.chamfer
+    symbols = {"P": force, "w": plate.width, "D": hole, "t": t, "e": plate.tip}
+    symbols |= {"ch": chamfer, "ws": plate.shank}
+    outside = ""
+    if (off_axis := load.off_axis(plate)) > AXIAL_WITHIN:
+        outside = f"it is for a pull towards the tip, and this load is {off_axis:.4g} deg off"
+
+    def axial(key: str, formula: str, area: float, allowable: float | None) -> Line:
+        return Line(key, formula, symbols, force / area, allowable, joint.checks.factor, outside)
+
+    bearing = Line(
+        "bearing_stress",
+        "P / (D * (t - 2 * ch))" if chamfer else "P / (D * t)",
+        symbols,
+        force / (hole * (t - 2 * chamfer)),
+        allowed.bearing,
+        joint.checks.factor_in_bearing,
+    )
+    shear_area = (2 * plate.tip - hole) * t
+    lines = [
+        axial("net_section_stress", "P / ((w - D) * t)", plate.net_area, allowed.tension),
+        bearing,
+        axial("shear_out_stress", "P / (2 * (e - D / 2) * t)", shear_area, allowed.shear),
+    ]
+    if plate.shank < 0.99 * plate.width:
+        lines.append(axial("shank_stress", "P / (ws * t)", plate.shank * t, allowed.tension))
+    return lines
