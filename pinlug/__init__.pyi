@@ -9,7 +9,7 @@ from ._hand.beam import beam as beam
 from ._hand.checks import check as check
 from ._hand.result import HandResult as HandResult
 from ._hand.section import section as section
-from ._life.run import LifeResult as LifeResult
+from ._life.result import LifeResult as LifeResult
 from ._life.run import life as life
 from ._run.load_result import LoadResult as LoadResult
 from ._run.result import Results as Results

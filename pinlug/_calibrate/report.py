@@ -1,18 +1,15 @@
 """The report of a calibration: that of the run with the fitted values, and the fit."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from fe._units import UNITS
-from pinlug._report.document import Block, Cell, Finding, Plots, Report, Section
+from pinlug._calibrate.data import CalibrationData
+from pinlug._report.document import Cell, Finding, Plots, Report, ReportBlock, ReportSection
 from pinlug._report.wording import Wording, given, number
 from pinlug._run.report import run_report
 
-if TYPE_CHECKING:
-    from pinlug._calibrate.result import Calibration
 
-
-def calibration_report(fit: "Calibration", plots: Plots) -> Report:
+def calibration_report(fit: CalibrationData, plots: Plots) -> Report:
     wording = Wording(UNITS[fit.case.units])
     parameters = _parameters(fit, wording)
     readings = [
@@ -20,7 +17,7 @@ def calibration_report(fit: "Calibration", plots: Plots) -> Report:
         for x in fit.readings
     ]
     note = "Predictions are before the fit, after it, and from a fit with that gauge left out."
-    blocks: list[Block] = [
+    blocks: list[ReportBlock] = [
         f"A least-squares fit to {len(readings)} readings, in {fit.solves} solves. Whatever else "
         "is wrong with the model or the gauges is absorbed by the fitted values. Every other "
         "section is for the fitted values; the hash is that of the case as given, with the keys "
@@ -40,16 +37,16 @@ def calibration_report(fit: "Calibration", plots: Plots) -> Report:
         findings=[*(_fitted(fit, key) for key in fit.parameters), _errors(fit), *run.findings],
         warnings=fit.warnings,
         glance=[*parameters, *run.glance],
-        sections=[run.sections[0], Section("Calibration", blocks), *run.sections[1:]],
+        sections=[run.sections[0], ReportSection("Calibration", blocks), *run.sections[1:]],
         inputs=replace(fit.results._inputs, tables=given_tables),
     )
 
 
-def _no_units(fit: "Calibration") -> dict[str, str]:
+def _no_units(fit: CalibrationData) -> dict[str, str]:
     return {key.rpartition(".")[2]: "" for key in fit.parameters}
 
 
-def _parameters(fit: "Calibration", wording: Wording) -> list[Block]:
+def _parameters(fit: CalibrationData, wording: Wording) -> list[ReportBlock]:
     rows = [
         {
             "key": key,
@@ -65,7 +62,7 @@ def _parameters(fit: "Calibration", wording: Wording) -> list[Block]:
     return [*wording.tables("Fitted values", rows)]
 
 
-def _fitted(fit: "Calibration", key: str) -> Finding:
+def _fitted(fit: CalibrationData, key: str) -> Finding:
     low, high = map(number, fit.intervals[key])
     value = f"{number(fit.parameters[key])} {fit._units[key]}".strip()
     doubts = {
@@ -78,7 +75,7 @@ def _fitted(fit: "Calibration", key: str) -> Finding:
     return Finding("Fitted value", text, "caution" if doubt else "result")
 
 
-def _errors(fit: "Calibration") -> Finding:
+def _errors(fit: CalibrationData) -> Finding:
     text = (
         f"{fit.gauge_rms_before:.0f} microstrain RMS before the fit and {fit.gauge_rms:.0f} after"
     )

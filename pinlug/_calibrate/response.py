@@ -26,7 +26,7 @@ class Reading:
     measured: float
 
 
-class Response:
+class GaugeResponse:
     """The measured `readings` of a case, and their predictions."""
 
     def __init__(self, case: Case, parameters: Sequence[Parameter], progress: Progress) -> None:

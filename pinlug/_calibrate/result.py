@@ -1,7 +1,5 @@
 """The result of a calibration, and the files that it is written to."""
 
-import os
-from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -9,59 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from fe._arrays import Floats
+from pinlug._calibrate.data import CalibrationData
 from pinlug._calibrate.report import calibration_report
-from pinlug._case import Case
-from pinlug._report.publish import notebook, publish
-from pinlug._report.text import aligned, figure, with_warnings
-from pinlug._run.result import Results
+from pinlug._report.document import Plots, Report
+from pinlug._report.result import Result
+from pinlug._report.text import aligned, figure
 from postproc._output import Drawings, as_plain, write_json
-
-_Range = tuple[float, float]
-
-
-@dataclass(frozen=True)
-class FittedReading:
-    """A reading, and its prediction `before` the fit, after it, and with its gauge `left_out`."""
-
-    load: str
-    force: float
-    name: str
-    measured: float
-    before: float
-    predicted: float
-    left_out: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Calibration:
+class Calibration(CalibrationData, Result):
     """What `calibrate` returns. docs/calibration.md explains each name.
 
-    `results` is a whole run of `case`, which has the fitted values in it.
+    `results` is a whole run of `case`, which has the fitted values in it. `write` gives the files
+    of that run, with the calibration added to them.
     """
-
-    parameters: Mapping[str, float]
-    uncertainties: Mapping[str, float | None]
-    intervals: Mapping[str, _Range]
-    start: Mapping[str, float]
-    bounds: Mapping[str, _Range]
-    correlation: Mapping[str, Mapping[str, float]]
-    indistinguishable: Sequence[Sequence[str]]
-    at_bound: Sequence[str]
-    gauge_rms: float
-    gauge_rms_before: float
-    leave_one_out_rms: float | None
-    readings: Sequence[FittedReading]
-    solves: int
-    warnings: Sequence[str]
-    results: Results
-    _given: Case
-    _units: Mapping[str, str]
-    _trials: Floats  # a row for each solve: the values, then the RMS error
-
-    @property
-    def case(self) -> Case:
-        return self.results.case
 
     def to_dict(self) -> dict[str, Any]:
         """Return the contents of results.json: those of a run, and `calibration`."""
@@ -101,8 +61,17 @@ class Calibration:
             *aligned([[f"RMS error, {row[0]}", *row[1:]] for row in errors]),
         ])  # fmt: skip
 
-    def __repr__(self) -> str:
-        return with_warnings(self.summary(), self.warnings)
+    def _highlights(self) -> list[str]:
+        fitted = [
+            f"  {key} = {figure(value)} {self._units[key]}".rstrip()
+            + f" (95 % interval {' to '.join(map(figure, self.intervals[key]))})"
+            for key, value in self.parameters.items()
+        ]
+        return [
+            f"{self.case.title or self.case.source}: calibration to {len(self.readings)} readings",
+            f"  RMS error {self.gauge_rms:.0f} microstrain; {self.gauge_rms_before:.0f} before",
+            *fitted,
+        ]
 
     def _drawings(self) -> Drawings:
         """Return the file name of each of the calibration's own pictures, and what draws it."""
@@ -127,13 +96,13 @@ class Calibration:
             "calibration-misfit.png": partial(misfit_figure, panels, self._trials, title),
         }
 
-    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
-        """Write the files of the run, with the calibration; return a warning per failed picture."""
-        write_json(Path(folder) / "results.json", self.to_dict())
-        self.results._write_fields(Path(folder))
-        drawings = self.results._drawings() | self._drawings() if pictures else {}
-        failed = publish(Path(folder), calibration_report, self, drawings)
-        return failed + self.results._left_over(Path(folder), drawings)
+    def _write_numbers(self, folder: Path) -> None:
+        write_json(folder / "results.json", self.to_dict())
+        self.results._write_fields(folder)
 
-    def _repr_html_(self) -> str:
-        return notebook(calibration_report, self, self._drawings())
+    def _report(self, plots: Plots) -> Report:
+        return calibration_report(self, plots)
+
+    def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
+        drawings = self.results._drawings() | drawings if drawings else {}
+        return super()._publish(folder, drawings) + self.results._left_over(folder, drawings)

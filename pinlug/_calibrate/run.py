@@ -9,10 +9,11 @@ import numpy as np
 from fe._arrays import Floats
 from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
+from pinlug._calibrate.data import FittedReading
 from pinlug._calibrate.parameters import Parameter, Wanted, choose
-from pinlug._calibrate.response import Response
-from pinlug._calibrate.result import Calibration, FittedReading
-from pinlug._calibrate.search import Search
+from pinlug._calibrate.response import GaugeResponse
+from pinlug._calibrate.result import Calibration
+from pinlug._calibrate.search import LeastSquaresSearch
 from pinlug._calibrate.uncertainty import assess, confused, statements
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
@@ -48,7 +49,7 @@ class _Trials:
     """Solves in the search's coordinates, reports progress, and notes the trials that fail."""
 
     def __init__(
-        self, response: Response, parameters: Sequence[Parameter], report: Progress
+        self, response: GaugeResponse, parameters: Sequence[Parameter], report: Progress
     ) -> None:
         self._response, self._parameters, self._report = response, parameters, report
         self.stage, self.count = "fitting", 0
@@ -75,7 +76,7 @@ def _fit(
     case: Case, parameters: Sequence[Parameter], report: Progress
 ) -> tuple[Case, dict[str, Any]]:
     """Return the fitted case and the figures; the factorisation is freed on return."""
-    response = Response(case, parameters, report)
+    response = GaugeResponse(case, parameters, report)
     keys, measured = [p.key for p in parameters], np.array([r.measured for r in response.readings])
     if len(measured) < len(keys):
         raise InputError(
@@ -86,7 +87,7 @@ def _fit(
     start = np.array([p.coordinate(p.start) for p in parameters])
     trials = _Trials(response, parameters, report)
     bounds = np.array([[p.coordinate(end) for end in p.bounds] for p in parameters])
-    search = Search(
+    search = LeastSquaresSearch(
         trials.predict, measured, bounds, np.array([p.kind == "fit" for p in parameters])
     )
     if np.all((search.low <= start) & (start <= search.high)):

@@ -29,7 +29,7 @@ class Minimum:
     settled: bool
 
 
-class Search:
+class LeastSquaresSearch:
     """Fits `predict` to `measured` between `low` and `high`; it returns None where it fails.
 
     The response has a kink where a `kinked` coordinate is zero. `tried` holds every prediction.

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from fe._arrays import Bools, Floats, Ints
 from pinlug._calibrate.parameters import Parameter
-from pinlug._calibrate.search import STEP, Minimum, Search
+from pinlug._calibrate.search import STEP, LeastSquaresSearch, Minimum
 
 _ALIKE, _IDENTICAL = 0.95, 0.999  # multiple correlations
 
@@ -30,7 +30,7 @@ class Doubt:
 
 def assess(
     parameters: Sequence[Parameter],
-    search: Search,
+    search: LeastSquaresSearch,
     best: Minimum,
     gauge: Ints,
     stage: Callable[[str], None],
@@ -83,7 +83,7 @@ def assess(
     return Doubt(errors, intervals, widened, correlation, left_out)
 
 
-def _probe(search: Search, at: Floats, step: Floats, limit: float) -> None:
+def _probe(search: LeastSquaresSearch, at: Floats, step: Floats, limit: float) -> None:
     """Solve ever further along a line until the fit is worse; if that is late, find where."""
     size = float(np.abs(step).max())
 

@@ -48,7 +48,9 @@ def sweep(
         again = "again, without --restart," if restart else "again"
         print(f"Stopped. The rows so far are in {folder}; run {again} to resume.", file=sys.stderr)
         raise typer.Exit(130) from None
-    conclude(result, folder, lambda: result._publish(folder, pictures=not no_pictures))
+    conclude(
+        result, folder, lambda: result._publish(folder, {} if no_pictures else result._drawings())
+    )
 
 
 def register(app: typer.Typer) -> None:

@@ -1,15 +1,11 @@
 """The hand checks in a report, and the notebook's view of any hand result."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from fe._units import UNITS
-from pinlug._report.document import Block, Cell, Finding, Listing, Plots, Report, State
+from pinlug._report.document import Cell, Finding, Listing, Report, ReportBlock, State
 from pinlug._report.text import figure
 from pinlug._report.wording import Row, Wording, given, number
-
-if TYPE_CHECKING:
-    from pinlug._hand.result import HandResult
 
 MOST_LOADS = 12  # that are set out in full
 _SYMBOLS = (
@@ -21,9 +17,9 @@ _SYMBOLS = (
 )
 
 
-def hand_report(result: "HandResult", _: Plots) -> Report:
-    data = result.to_dict()
-    glance: Sequence[Block] = [Listing(result.summary().removeprefix(f"{data['title']}\n"))]
+def hand_report(data: Row, summary: str) -> Report:
+    """Return what a notebook shows of a hand job's results.json and printed summary."""
+    glance: Sequence[ReportBlock] = [Listing(summary.removeprefix(f"{data['title']}\n"))]
     if "checks" in data:
         glance = check_blocks(data, Wording(UNITS[data["units"]]), ())
     return Report(
@@ -31,7 +27,7 @@ def hand_report(result: "HandResult", _: Plots) -> Report:
         kind="Hand calculation",
         units=data["units"],
         findings=list(check_findings(data)) if "checks" in data else [],
-        warnings=result.warnings,
+        warnings=data["warnings"],
         glance=glance,
     )
 
@@ -75,12 +71,12 @@ def check_findings(data: Row) -> Iterator[Finding]:
             )
 
 
-def check_blocks(data: Row, wording: Wording, first: Sequence[str]) -> list[Block]:
+def check_blocks(data: Row, wording: Wording, first: Sequence[str]) -> list[ReportBlock]:
     """Return a table for each load; of many, for the least margin's and those named `first`."""
     entries = {entry["name"]: entry for entry in data["checks"]}
     wanted = dict.fromkeys([*(name for name, _ in _rated(data)[:1]), *first, *entries])
     shown = list(wanted)[:MOST_LOADS]
-    blocks: list[Block] = []
+    blocks: list[ReportBlock] = []
     for name in (name for name in entries if name in shown):
         rows = [_row(line, wording) for line in entries[name]["lines"] if line["value"]]
         blocks += wording.tables(f"Load '{name}'", rows)
@@ -107,5 +103,5 @@ def _row(line: Row, wording: Wording) -> Row:
         return row | dict.fromkeys(("allowable", "margin"), "")
     return row | {
         "allowable": Cell(f"{line['allowable']:.6g}", "number", f"factor {given(line['factor'])}"),
-        "margin": Cell(f"{margin:+.3f}", "number" + " fails" * (margin < 0)),
+        "margin": Cell(f"{margin:+.3f}", "number fails" if margin < 0 else "number"),
     }

@@ -12,8 +12,10 @@ from fe._tables import Number
 from pinlug._case.case import Case
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
+from pinlug._hand.report import check_findings, hand_report
+from pinlug._report.document import Plots, Report
 from pinlug._report.header import envelope
-from pinlug._report.text import with_warnings
+from pinlug._report.result import Result
 from postproc._output import Drawings, write_json, write_text
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -28,25 +30,19 @@ def read_job(source: Source) -> tuple[Mapping[str, Any], str]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HandResult:
-    """The result of `check`, `size`, `section` or `beam`; `result[key]` reads results.json."""
+class HandResult(Result):
+    """The result of `check`, `size`, `section` or `beam`; `result[key]` reads results.json.
+
+    `write` gives results.json, any tables and any picture, but no report.
+    """
 
     _data: dict[str, Any]
     _lines: Sequence[str]
     _tables: Mapping[str, str] = field(default_factory=dict)
-    _drawings: Drawings = field(default_factory=dict)
+    _pictures: Drawings = field(default_factory=dict)
 
     def __getitem__(self, key: str) -> Any:
         return self._data[key]
-
-    def __repr__(self) -> str:
-        return with_warnings(self.summary(), self.warnings)
-
-    def _repr_html_(self) -> str:
-        from pinlug._hand.report import hand_report
-        from pinlug._report.publish import notebook
-
-        return notebook(hand_report, self, self._drawings)
 
     @property
     def warnings(self) -> list[str]:
@@ -60,17 +56,28 @@ class HandResult:
         """Return the text that the command prints."""
         return "\n".join(self._lines)
 
-    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
-        """Write results.json, any tables and the pictures; return a warning per failed picture."""
-        folder = Path(folder)
+    def _highlights(self) -> list[str]:
+        if "checks" not in self._data:
+            return super()._highlights()
+        return [self._lines[0], *(f"{x.subject}: {x.text}" for x in check_findings(self._data))]
+
+    def _write_numbers(self, folder: Path) -> None:
         write_json(folder / "results.json", self._data)
         for name, text in self._tables.items():
             write_text(folder / name, text)
-        if not (pictures and self._drawings):
+
+    def _drawings(self) -> Drawings:
+        return self._pictures
+
+    def _report(self, plots: Plots) -> Report:
+        return hand_report(self._data, self.summary())
+
+    def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
+        if not drawings:
             return []
         from postproc.pictures._canvas import save_pictures
 
-        return save_pictures(folder, self._drawings)
+        return save_pictures(folder, drawings)
 
 
 def hand_data(given: InputFile, warnings: Sequence[str], **results: Any) -> dict[str, Any]:

@@ -102,4 +102,4 @@ def section(job: Source) -> HandResult:
         return section_drawing(found, chosen, given.title, unit)
 
     data = hand_data(given, found.warnings, section=results)
-    return HandResult(data, lines, _drawings={"section.png": draw})
+    return HandResult(data, lines, _pictures={"section.png": draw})

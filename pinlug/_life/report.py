@@ -1,16 +1,15 @@
 """Fatigue in a report, and the report of a `life` job."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fe._units import UNITS, Units
-from pinlug._report.document import Block, Finding, Plots, Points, Report, Section
+from pinlug._life.data import LifeData
+from pinlug._life.job import JobFatigue
+from pinlug._report.document import Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given
 from postproc.fatigue._summary import lives_text, place_text
-
-if TYPE_CHECKING:
-    from pinlug._life.run import LifeResult
 
 _METHODS = {
     "safe-life": "Life is by the safe-life method of Carrier (1988): an S-N curve on the elastic "
@@ -30,7 +29,7 @@ _CHOICES = {
 _MOST_FLIGHTS = 15
 
 
-def life_report(result: "LifeResult", plots: Plots) -> Report:
+def life_report(result: LifeData, plots: Plots) -> Report:
     units, fatigue, asked = UNITS[result.units], result.fatigue, result.job.get("fatigue", {})
     source = "The stresses are the user's and are taken as elastic; nothing here checks them."
     blocks = life_blocks(fatigue, units)
@@ -42,9 +41,9 @@ def life_report(result: "LifeResult", plots: Plots) -> Report:
         warnings=result.warnings,
         glance=blocks[:1],
         sections=[
-            inputs_section(result.job, units),
-            Section("Assumptions", [Points([source, *life_assumptions(fatigue, asked)])]),
-            Section("Life", [*blocks, *plots.rest()]),
+            inputs_section(result.job, units, JobFatigue),
+            ReportSection("Assumptions", [Points([source, *life_assumptions(fatigue, asked)])]),
+            ReportSection("Life", [*blocks, *plots.rest()]),
         ],
         inputs=result._inputs,
     )
@@ -95,11 +94,11 @@ def life_assumptions(fatigue: Row, asked: Row) -> Iterator[str]:
         yield "Fretting is allowed for only by the factors given; it is not predicted."
 
 
-def life_blocks(fatigue: Row, units: Units) -> list[Block]:
+def life_blocks(fatigue: Row, units: Units) -> list[ReportBlock]:
     """Return the `fatigue` of results.json as tables."""
     wording = Wording(units, dict.fromkeys(("from", "to"), units.stress))
     own = {key: value for key, value in fatigue.items() if key not in ("parts", "fretting")}
-    blocks: list[Block] = [*wording.tree("Life", _brief(own))]
+    blocks: list[ReportBlock] = [*wording.tree("Life", _brief(own))]
     for name, part in fatigue.get("parts", {}).items():
         blocks += wording.tree(f"Critical site of the {name}", _brief(part))
     note = "The Ruiz parameter shows where fretting is likeliest. It is not a life."

@@ -1,8 +1,8 @@
-"""Running a `life` job, and writing what it finds."""
+"""Running a `life` job."""
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,104 +11,26 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import naming
 from fe._tables import validate
-from fe._units import UNITS, UnitSystem
+from fe._units import UNITS
 from pinlug._files.headings import OtherQuantityError
 from pinlug._files.inputs import Inputs
 from pinlug._files.text import file_digest, read_toml
 from pinlug._life.history_files import read_flights, read_history
 from pinlug._life.job import LifeJob, Stresses
-from pinlug._life.report import life_report
+from pinlug._life.result import LifeResult
 from pinlug._life.stress_files import (
     PART,
     GivenStresses,
-    drawable,
     node_sets,
     part_count,
     read_stresses,
 )
 from pinlug._materials.library import example_warnings, find_data
 from pinlug._materials.schema import MaterialData, fatigue_materials
-from pinlug._report.header import envelope
-from pinlug._report.publish import notebook, publish
-from pinlug._report.text import with_warnings
-from postproc._output import Drawings, atomic, write_json, write_text
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._method import FatiguePart
 from postproc.fatigue._nodes import PartProblem
 from postproc.fatigue._options import Surface
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class LifeResult:
-    """What `life` found. `job` is the input as understood, with its material."""
-
-    title: str
-    units: UnitSystem
-    job: dict[str, Any]
-    _life: Life
-    _inputs: Inputs
-    _mesh: Any = None
-
-    @property
-    def fatigue(self) -> dict[str, Any]:
-        """The `fatigue` of results.json; a life of None is unlimited."""
-        return self._life.results
-
-    @property
-    def warnings(self) -> list[str]:
-        return self._life.warnings
-
-    @property
-    def fields(self) -> dict[str, Floats]:
-        """Values at each node of the user's mesh, such as "log10_life"; empty for one point."""
-        return self._life.fields.get(PART, {})
-
-    def summary(self) -> str:
-        """Return the lines that `pinlug life` prints."""
-        return "\n".join(filter(None, [self.title, self._life.summary()]))
-
-    def __repr__(self) -> str:
-        return with_warnings(self.summary(), self.warnings)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the content of results.json."""
-        return {
-            **envelope(self.title, self.units, self.warnings),
-            "job": self.job,
-            "fatigue": self.fatigue,
-        }
-
-    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
-        """Write results.json, tables, life.vtu, pictures and the report; return what failed."""
-        folder = Path(folder)
-        write_json(folder / "results.json", self.to_dict())
-        for name, text in self._life.tables.items():
-            write_text(folder / name, text)
-        if self._mesh is not None:
-            self._write_mesh(folder / "life.vtu")
-        return publish(folder, life_report, self, self._drawings() if pictures else {})
-
-    def _repr_html_(self) -> str:
-        return notebook(life_report, self, self._drawings())
-
-    def _drawings(self) -> Drawings:
-        drawings = dict(self._life.pictures)
-        if self._mesh is not None and (mesh := drawable(self._mesh)):
-            from pinlug._life.maps import map_drawings
-
-            length = UNITS[self.units].length
-            drawings |= map_drawings(self._life, {PART: mesh}, np.inf, self.title, length)
-        return drawings
-
-    def _write_mesh(self, path: Path) -> None:
-        import meshio
-        from meshio._vtk_common import meshio_to_vtk_type
-
-        points = self._mesh.points
-        cells = [block for block in self._mesh.cells if block.type in meshio_to_vtk_type]
-        cells = cells or [("vertex", np.arange(len(points))[:, None])]
-        with atomic(path) as scratch:
-            meshio.write(scratch, meshio.Mesh(points, cells, point_data=self.fields))
 
 
 def life(job: str | os.PathLike[str] | Mapping[str, Any]) -> LifeResult:

@@ -1,4 +1,4 @@
-"""The HTML report, a run's tables as CSV, and the display of results in a notebook.
+"""What the results of all jobs share: their base class, the HTML report, text and progress.
 
-A module for each kind of result turns it into a `document.Report`; `publish` renders any of them.
+Each job's `report.py` turns its data into a `document.Report`; `publish` renders any of them.
 """

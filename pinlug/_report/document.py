@@ -19,7 +19,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A heading's unit is `below` it. A `narrow` table may stand beside another."""
 
     caption: str
@@ -57,15 +57,15 @@ class Sketch:
     caption: str
 
 
-Block = str | Table | Points | Listing | Picture | Sketch
+ReportBlock = str | ReportTable | Points | Listing | Picture | Sketch
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     """A section with no blocks is left out."""
 
     title: str
-    blocks: Sequence[Block]
+    blocks: Sequence[ReportBlock]
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,8 @@ class Report:
     units: str
     findings: Sequence[Finding]
     warnings: Sequence[str]
-    glance: Sequence[Block]
-    sections: Sequence[Section] = ()
+    glance: Sequence[ReportBlock]
+    sections: Sequence[ReportSection] = ()
     inputs: Inputs | None = None
 
     @property
@@ -98,7 +98,11 @@ class Report:
             return ", ".join(x.subject.lower() for x in self.findings if x.state == state)
 
         count = len(self.warnings)
-        warned = f"{count} warning{'s' * (count > 1)} to read." if count else "No warnings."
+        warned = (
+            f"{count} {'warnings' if count > 1 else 'warning'} to read."
+            if count
+            else "No warnings."
+        )
         if failed := subjects("fails"):
             return "fails", f"Not met: {failed}. {warned}"
         if doubted := subjects("caution"):
@@ -142,11 +146,11 @@ class Plots:
     def __init__(self, drawn: Mapping[str, bytes]) -> None:
         self._left = dict(drawn)
 
-    def take(self, *names: str) -> list[Block]:
+    def take(self, *names: str) -> list[ReportBlock]:
         """Return those of the pictures that there are."""
         return [Picture(self._left.pop(x), _caption(x)) for x in names if x in self._left]
 
-    def rest(self) -> list[Block]:
+    def rest(self) -> list[ReportBlock]:
         return self.take(*self._left)
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from fe._units import Units
-from pinlug._life.job import JobFatigue
-from pinlug._report.document import Block, Section
+from pinlug._report.document import ReportBlock, ReportSection
 from pinlug._report.wording import Wording, given
+from postproc.fatigue._options import Fatigue
 
 _HEAD = ("format", "title", "units")
 # Values that change nothing, and are left out where they would only be clutter.
@@ -19,10 +19,12 @@ _IDLE: dict[str, dict[str, Any]] = {
 }
 
 
-def inputs_section(tables: Mapping[str, Any], units: Units) -> Section:
-    """Return every table of a resolved case or job."""
+def inputs_section(
+    tables: Mapping[str, Any], units: Units, fatigue: type[Fatigue] = Fatigue
+) -> ReportSection:
+    """Return every table of a resolved case or job, whose [fatigue] table is of that class."""
     wording = Wording(units, _special_units(tables, units), exact=True)
-    blocks: list[Block] = [
+    blocks: list[ReportBlock] = [
         "With defaults and library materials filled in, and less the options not in use."
     ]
     plain = {k: v for k, v in tables.items() if k not in _HEAD and not _holds_tables(v)}
@@ -37,10 +39,12 @@ def inputs_section(tables: Mapping[str, Any], units: Units) -> Section:
         elif name == "sweep":
             blocks += wording.tree(name, _sweep(table, wording))
         elif isinstance(table, list):
-            blocks += wording.tables(name, [_in_use(name, row) for row in table], within=name)
+            blocks += wording.tables(
+                name, [_in_use(name, row, fatigue) for row in table], within=name
+            )
         else:
-            blocks += wording.tree(name, _in_use(name, table), name)
-    return Section("Inputs", blocks)
+            blocks += wording.tree(name, _in_use(name, table, fatigue), name)
+    return ReportSection("Inputs", blocks)
 
 
 def _holds_tables(value: Any) -> bool:
@@ -70,15 +74,15 @@ def _special_units(tables: Mapping[str, Any], units: Units) -> dict[str, str]:
     }
 
 
-def _in_use(name: str, table: Mapping[str, Any]) -> dict[str, Any]:
+def _in_use(name: str, table: Mapping[str, Any], fatigue: type[Fatigue]) -> dict[str, Any]:
     idle = dict(_IDLE.get(name, {}))
     if name == "loads" and "gauges" not in table:
         idle["gauge_zero"] = table["gauge_zero"]
     if name == "bushing" and "flange_diameter" not in table:
         idle["flange_side"] = table["flange_side"]
     if name == "fatigue":
-        chosen = {table["method"], *(key for key in JobFatigue.LOADINGS if table.get(key))}
-        only = JobFatigue.ONLY_FOR | {
+        chosen = {table["method"], *(key for key in fatigue.LOADINGS if table.get(key))}
+        only = fatigue.ONLY_FOR | {
             "angle": ("load_history", "missions"),
             "friction_memory": ("load_history",),
         }
@@ -100,7 +104,7 @@ def _mesh(node: Any, unit: str, key: str = "") -> Any:
     return {name: _mesh(value, unit, name) for name, value in node.items()}
 
 
-def _material(name: str, data: Mapping[str, Any], wording: Wording) -> list[Block]:
+def _material(name: str, data: Mapping[str, Any], wording: Wording) -> list[ReportBlock]:
     """Return a material's tables, with its description and sources in words beneath the first."""
     values = {key: value for key, value in data.items() if key not in ("description", "sources")}
     first, *others = wording.tree(f"materials.{name}", values, "materials")

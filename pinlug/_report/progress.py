@@ -22,7 +22,7 @@ def progress_line(shown: bool = True) -> Iterator[Progress]:
         if shown and (now := time.monotonic()) >= due:
             line = f"[{now - start:4.0f} s] {stage[:60]}{f' {done:.0%}' if done else ''}"
             print(line.ljust(width), end="\r" if terminal else "\n", file=sys.stderr, flush=True)
-            due, width = now + _EVERY[terminal], len(line) * terminal
+            due, width = now + _EVERY[terminal], len(line) if terminal else 0
 
     try:
         yield report

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from pinlug._report.document import Plots, Report
 from pinlug._version import __version__
@@ -14,30 +14,25 @@ from postproc._output import Drawings, discard, write_text
 
 REPORT_FILE = "report.html"
 _TEMPLATES = Path(__file__).with_name("templates")
-_Result = TypeVar("_Result")
 
 
-def publish(
-    folder: Path, describe: Callable[[_Result, Plots], Report], result: _Result, drawings: Drawings
-) -> list[str]:
+def publish(folder: Path, describe: Callable[[Plots], Report], drawings: Drawings) -> list[str]:
     """Write the pictures and the report; return a warning for each of them that failed."""
     discard(folder / REPORT_FILE)  # or it could be taken for the report of these numbers
     drawn, warnings = _draw(folder, drawings)
     try:
-        page = _render(describe(result, Plots(drawn)), page=True, undrawn=warnings)
+        page = _render(describe(Plots(drawn)), page=True, undrawn=warnings)
         write_text(folder / REPORT_FILE, page)
     except Exception as error:  # whatever went wrong, the numbers are already written
         return [*warnings, f"{REPORT_FILE} was not written: {error}"]
     return warnings
 
 
-def notebook(
-    describe: Callable[[_Result, Plots], Report], result: _Result, drawings: Drawings
-) -> str:
-    """Return the findings, the warnings, the main table and the first of the drawings."""
+def notebook(describe: Callable[[Plots], Report], drawings: Drawings) -> str:
+    """Return the findings, the warnings, the main table and some drawings."""
     with tempfile.TemporaryDirectory() as folder:
-        drawn = _draw(Path(folder), dict(list(drawings.items())[:1]))[0]
-    return _render(describe(result, Plots({})), page=False, plots=Plots(drawn).rest())
+        drawn = _draw(Path(folder), drawings)[0]
+    return _render(describe(Plots({})), page=False, plots=Plots(drawn).rest())
 
 
 def _draw(folder: Path, drawings: Drawings) -> tuple[dict[str, bytes], list[str]]:

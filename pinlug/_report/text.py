@@ -20,3 +20,15 @@ def aligned(rows: Sequence[Sequence[str | float]]) -> list[str]:
 def with_warnings(summary: str, warnings: Iterable[str]) -> str:
     """Return what a result shows of itself at a Python prompt."""
     return "\n".join([summary, *(f"warning: {text}" for text in warnings)])
+
+
+def first_lines(lines: Sequence[str], most: int) -> list[str]:
+    """Return at most so many lines, of which the last counts any that were left out."""
+    if len(lines) <= most:
+        return list(lines)
+    return [*lines[: most - 1], f"  ... and {len(lines) - most + 1:,} more lines"]
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a number of things, as in "1 point" or "1,200 points"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

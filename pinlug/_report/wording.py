@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fe._units import Units
-from pinlug._report.document import Cell, Table
+from pinlug._case.keys import quantity_of
+from pinlug._report.document import Cell, ReportTable
 from pinlug._report.text import figure
-from pinlug._sweep.designs import quantity_of
 
 MOST_ROWS = 200
 _MOST_COLUMNS, _MOST_LISTED = 10, 40
@@ -153,7 +153,7 @@ class Wording:
 
     def tables(
         self, caption: str, rows: Sequence[Row], note: str = "", within: str = ""
-    ) -> list[Table]:
+    ) -> list[ReportTable]:
         """Return rows as a table, or as several if it is too wide. Empty columns are left out."""
         if len(rows) > MOST_ROWS:
             note = f"The first {MOST_ROWS} of {len(rows):,} rows. {note}"
@@ -175,27 +175,27 @@ class Wording:
             headings = [
                 text_cell(
                     self.words(key),
-                    "number" * any("number" in row[i].style for row in cells),
-                    self.unit(key, within) * any(_measures(row.get(key)) for row in rows),
+                    "number" if any("number" in row[i].style for row in cells) else "",
+                    self.unit(key, within) if any(_measures(x.get(key)) for x in rows) else "",
                 )
                 for i, key in enumerate(some)
             ]
             title = f"{caption} (continued)" if piece else caption
-            found.append(Table(title, headings, cells, note if piece == pieces - 1 else ""))
+            found.append(ReportTable(title, headings, cells, note if piece == pieces - 1 else ""))
         return found
 
-    def tree(self, caption: str, data: Row, within: str = "") -> Iterator[Table]:
+    def tree(self, caption: str, data: Row, within: str = "") -> Iterator[ReportTable]:
         """Yield a table of the plain values in some data, and then the tables nested in it."""
         rows = []
         for key, value in data.items():
             if _is_shown(key, value):
-                unit = self.unit(key, within) * _measures(value)
+                unit = self.unit(key, within) if _measures(value) else ""
                 cell = self.cell(key, value)
                 if "number" not in cell.style and len(cell.text) <= _LONG_WORD:
                     cell = Cell(cell.text, "number")
                 rows.append([text_cell(self.words(key)), cell, Cell(unit, "aside")])
         if rows:
-            yield Table(caption, (), rows, narrow=all(len(row[1].text) < 50 for row in rows))
+            yield ReportTable(caption, (), rows, narrow=all(len(row[1].text) < 50 for row in rows))
         for key, value in data.items():
             if not _is_nested(value):
                 continue

@@ -7,7 +7,7 @@ from fe._units import UNITS, Units
 from pinlug._case import Case
 from pinlug._hand.report import MOST_LOADS, check_blocks, check_findings
 from pinlug._materials.library import example_warnings
-from pinlug._report.document import Block, Cell, Finding, Plots, Points, Report, Section
+from pinlug._report.document import Cell, Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given, number
 from pinlug._run.assumptions import assumptions
@@ -43,7 +43,7 @@ def run_report(results: "Results", plots: Plots) -> Report:
     shown = {load: stem for load, stem in stems.items() if load in ranked[:MOST_LOADS]}
     findings = [_peak(ranked[0], units), _yielding(results), *check_findings(results._hand)]
     taken = list(assumptions(case, results._solved.solver.model.planes))
-    life: list[Block] = []
+    life: list[ReportBlock] = []
     if fatigue := results.fatigue:
         from pinlug._life.report import life_assumptions, life_blocks, life_findings
 
@@ -58,15 +58,17 @@ def run_report(results: "Results", plots: Plots) -> Report:
     main = _main_table(results.loads, wording)
     places = list(dict.fromkeys(_place(x) for own in results._gauges.values() for x in own.gauges))
     sections = [
-        Section("The joint", sketch_blocks(case, results._inputs, places)),
+        ReportSection("The joint", sketch_blocks(case, results._inputs, places)),
         inputs_section(tables, units),
-        Section("Assumptions", [Points(taken)]),
-        Section("Evidence of convergence", [*_evidence(results, wording), *plots.take("mesh.png")]),
-        Section("Stresses and contact", [*main, *_details(results, shown, wording, plots)]),
-        Section("Hand checks", _hand_checks(results, ranked, wording)),
-        Section("Gauges", list(_gauges(results, stems, places, wording, plots))),
+        ReportSection("Assumptions", [Points(taken)]),
+        ReportSection(
+            "Evidence of convergence", [*_evidence(results, wording), *plots.take("mesh.png")]
+        ),
+        ReportSection("Stresses and contact", [*main, *_details(results, shown, wording, plots)]),
+        ReportSection("Hand checks", _hand_checks(results, ranked, wording)),
+        ReportSection("Gauges", list(_gauges(results, stems, places, wording, plots))),
     ]
-    sections.append(Section("Life" if life else "Further plots", [*life, *plots.rest()]))
+    sections.append(ReportSection("Life" if life else "Further plots", [*life, *plots.rest()]))
     return Report(
         title=case.title or "Pin-loaded lug",
         kind=f"Finite-element analysis, {case._kind}",
@@ -157,7 +159,7 @@ def _pressure(entry: object) -> dict[str, Cell]:
     return {"peak_pressure": Cell(number(cells["peak_pressure"]) + mark, "number")}
 
 
-def _main_table(loads: Sequence[LoadResult], wording: Wording) -> list[Block]:
+def _main_table(loads: Sequence[LoadResult], wording: Wording) -> list[ReportBlock]:
     rows = [
         {"load": x.name, "force": Cell(given(x.force), "number", f"at {given(x.angle)}°")}
         | {key: getattr(x, key) for key in _MAIN}
@@ -169,7 +171,7 @@ def _main_table(loads: Sequence[LoadResult], wording: Wording) -> list[Block]:
     return [*wording.tables("At the lug's hole", rows, note)]
 
 
-def _evidence(results: "Results", wording: Wording) -> list[Block]:
+def _evidence(results: "Results", wording: Wording) -> list[ReportBlock]:
     rows = [{"load": x.name} | {key: getattr(x, key) for key in _EVIDENCE} for x in results.loads]
     note = (
         "The mesh error is that of the peak hoop stress, estimated by solving again on a mesh of "
@@ -190,7 +192,7 @@ def _evidence(results: "Results", wording: Wording) -> list[Block]:
 
 def _details(
     results: "Results", shown: dict[LoadResult, str], wording: Wording, plots: Plots
-) -> Iterator[Block]:
+) -> Iterator[ReportBlock]:
     if len(shown) < len(results.loads):
         yield f"Below are the {len(shown)} loads with the highest peaks; the CSV files have all."
     for load, stem in shown.items():
@@ -207,7 +209,9 @@ def _details(
         yield from plots.take(*(f"{stem}-{kind}.png" for kind in kinds))
 
 
-def _hand_checks(results: "Results", ranked: Sequence[LoadResult], wording: Wording) -> list[Block]:
+def _hand_checks(
+    results: "Results", ranked: Sequence[LoadResult], wording: Wording
+) -> list[ReportBlock]:
     blocks = check_blocks(results._hand, wording, [load.name for load in ranked])
     about = (
         "The hand values are nominal, and the margins are theirs. A finite-element peak beside one "
@@ -222,7 +226,7 @@ def _gauges(
     places: list[complex],
     wording: Wording,
     plots: Plots,
-) -> Iterator[Block]:
+) -> Iterator[ReportBlock]:
     marks = {place: mark for mark, place in enumerate(places, 1)}
     for load in (load for load in results.loads if load.gauges):
         placed = results._gauges[load.name].gauges

@@ -168,7 +168,7 @@ class Results:
         write_json(Path(folder) / "results.json", self.to_dict())
         self._write_fields(Path(folder))
         drawings = self._drawings() if pictures else {}
-        failed = publish(Path(folder), run_report, self, drawings)
+        failed = publish(Path(folder), lambda plots: run_report(self, plots), drawings)
         return failed + self._left_over(Path(folder), drawings)
 
     def _left_over(self, out: Path, drawn: Iterable[str]) -> list[str]:
@@ -187,7 +187,7 @@ class Results:
 
         top = max(self.loads, key=lambda load: load.peak_hoop_stress)
         name = f"{file_stems(x.name for x in self.loads)[self.loads.index(top)]}-hole.png"
-        return notebook(run_report, self, {name: run_drawings(self)[name]})
+        return notebook(lambda plots: run_report(self, plots), {name: run_drawings(self)[name]})
 
     def _write_fields(self, out: Path) -> None:
         for load, stem in zip(self.loads, file_stems(x.name for x in self.loads), strict=True):

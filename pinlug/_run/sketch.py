@@ -14,7 +14,7 @@ from meshing._parts import Assembly, Rotor
 from pinlug._case import Case
 from pinlug._case.to_joint import assembly_of, rotor_of
 from pinlug._files.inputs import Inputs, named_digests
-from pinlug._report.document import Block, Sketch
+from pinlug._report.document import ReportBlock, Sketch
 from pinlug._run.drafting import View, sheet
 from pinlug._run.stack import FILLS, across, extremes, rotor_stack, size, stack
 
@@ -22,7 +22,7 @@ _WIDE, _HIGH = 460, 250  # pixels, for the parts in each view
 _MOST_ARROWS, _MOST_RADII, _MOST_MARKS = 6, 8, 24
 
 
-def sketch_blocks(case: Case, inputs: Inputs, gauges: Sequence[complex] = ()) -> list[Block]:
+def sketch_blocks(case: Case, inputs: Inputs, gauges: Sequence[complex] = ()) -> list[ReportBlock]:
     """Return the sketch, with gauges numbered from 1, or else say why there is none."""
     shape = {name: inputs.tables.get(name) for name in ("lug", "mesh")}
     try:

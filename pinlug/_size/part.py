@@ -154,7 +154,7 @@ def _solved(job: SizeJob) -> HandResult:
         return failure_diagram(line, working["fatigue_strength"], point, job.title, unit)
 
     data = hand_data(job, warnings, sizing={"find": job.find, **found, **working})
-    return HandResult(data, _summary(job, found, working), _drawings={"failure-line.png": draw})
+    return HandResult(data, _summary(job, found, working), _pictures={"failure-line.png": draw})
 
 
 def _required_size(job: SizeJob, factor: float) -> float:

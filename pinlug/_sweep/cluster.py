@@ -16,7 +16,7 @@ from typing import Any
 from fe._cholesky._blas import serial_blas
 from fe._errors import InputError
 from fe._kernels import threads_limited
-from pinlug._sweep.jobs import Job
+from pinlug._sweep.jobs import ModelJob
 from pinlug._sweep.plan import file_digests
 from pinlug._sweep.work import Batch, work
 from pinlug._version import __version__
@@ -26,7 +26,7 @@ _CONNECT_WITHIN, _POLL_EVERY = 10, 0.05  # seconds
 _UNREAD, _UNREAD_FOR = 500, 120
 
 
-def _task(job: Job, name: str, version: str, digests: Mapping[str, str]) -> None:
+def _task(job: ModelJob, name: str, version: str, digests: Mapping[str, str]) -> None:
     from distributed import Event, Queue
 
     if version != __version__:
@@ -52,7 +52,7 @@ def _task(job: Job, name: str, version: str, digests: Mapping[str, str]) -> None
         work(job, send)
 
 
-def on_cluster(jobs: Sequence[Job], address: str, receive: Callable[[Batch], None]) -> None:
+def on_cluster(jobs: Sequence[ModelJob], address: str, receive: Callable[[Batch], None]) -> None:
     """Do jobs on the cluster of a scheduler. One that keeps killing its worker is left unfinished.
 
     `receive` is called many times a second, with an empty batch if there is nothing new.
@@ -73,7 +73,7 @@ def on_cluster(jobs: Sequence[Job], address: str, receive: Callable[[Batch], Non
 
 
 def _follow(
-    client: Any, jobs: Sequence[Job], address: str, receive: Callable[[Batch], None]
+    client: Any, jobs: Sequence[ModelJob], address: str, receive: Callable[[Batch], None]
 ) -> None:
     from distributed import Event, KilledWorker, Queue
 

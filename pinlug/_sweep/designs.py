@@ -7,13 +7,11 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from pinlug._case import Case
-from pinlug._files.headings import Quantity
+from pinlug._case.keys import quantity_of, spelled
 
 LABEL = "design"
 _LABELS = (LABEL, "name", "id", "label", "case")
 _REMARKS = ("comment", "comments", "description", "note", "notes", "remark", "remarks")
-_PARTS = ("lug", "pin", "bushing", "clevis", "washers", "rotor")
-_STRESSES = ("E", "K_prime", "sigma_f_prime")
 
 Designs = tuple[tuple[str, ...], Floats, tuple[str, ...]]
 """The keys, their values by design with NaN where the case's own is kept, and the labels."""
@@ -52,23 +50,4 @@ def _from_file(case: Case, name: str) -> Designs:
         columns.append(table.numbers(key, quantity, case.units, blank=np.nan))
     labels = table.text(label) if label else [""] * len(table)
     named = tuple(text or str(number) for number, text in enumerate(labels, 1))
-    return tuple(map(_spelled, keys)), np.column_stack(columns), named
-
-
-def _spelled(key: str) -> str:
-    """Return a key as the case spells it, unless it holds a name, which must be exact."""
-    plain = key.lower().replace(" ", "_")
-    return plain if plain.partition(".")[0] in (*_PARTS, "model") else key
-
-
-def quantity_of(key: str) -> Quantity | None:
-    """Return what a key of the case measures, if it is a length, force, stress or angle."""
-    key = _spelled(key)
-    table, last = key.partition(".")[0], key.rpartition(".")[2]
-    if last.endswith("angle"):
-        return "angle"
-    if last.endswith("force"):
-        return "force"
-    if last in _STRESSES or last.endswith(("_strength", "_limit", "residual_stress")):
-        return "stress"
-    return "length" if (table in _PARTS and last != "friction") or last == "depth" else None
+    return tuple(map(spelled, keys)), np.column_stack(columns), named

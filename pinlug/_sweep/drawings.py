@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fe._arrays import Floats
 from fe._units import UNITS
 from pinlug._report.text import figure
-from pinlug._sweep.plan import MOST_CURVES, Axis, Plan
+from pinlug._sweep.data import SweepData
+from pinlug._sweep.plan import MOST_CURVES, Axis, SweepPlan
 from pinlug._sweep.summary import in_words, settings, unit_of
 from postproc._output import Drawings, file_stems
-from postproc.pictures._sweeps import Curve, Map, Panel, holes_figure, maps_figure, trends_figure
-
-if TYPE_CHECKING:
-    from pinlug._sweep.result import SweepResult
+from postproc.pictures._sweeps import Map, Panel, Trend, holes_figure, maps_figure, trends_figure
 
 _MOST_FAMILY = 5  # values of a second key in one plot
 _MOST_MAPPED = 200  # values along each side of a map
@@ -28,7 +26,7 @@ _AIMS = {
 _AT_ANGLES = {"peak_hoop_stress": "hoop_stress_at_", "stress_range": "stress_range_at_"}
 
 
-def sweep_drawings(result: "SweepResult") -> Drawings:
+def sweep_drawings(result: SweepData) -> Drawings:
     """Return each picture's file name and the function that draws it."""
     plan, drawings = result._plan, {}
     stems = file_stems(plan.axes[i].name for i in plan.drawn_axes)
@@ -41,7 +39,7 @@ def sweep_drawings(result: "SweepResult") -> Drawings:
     return dict(drawings)
 
 
-def _axis_label(plan: Plan, axis: Axis) -> str:
+def _axis_label(plan: SweepPlan, axis: Axis) -> str:
     unit = unit_of(axis.name, plan.case)
     return f"{axis.name} ({unit})" if unit else axis.name
 
@@ -50,18 +48,18 @@ def _value_label(axis: Axis, index: int) -> str:
     return axis.labels[index][:30] if axis.labels else figure(axis.places[index])
 
 
-def _title(plan: Plan, load: str, *varied: int) -> str:
+def _title(plan: SweepPlan, load: str, *varied: int) -> str:
     still = [axis.name for i, axis in enumerate(plan.axes) if i not in varied]
     held = settings(plan.case, plan.identity(plan.moved({})), still)
     return ", ".join(filter(None, [plan.case.title, f"load '{load}'", held]))
 
 
-def _cells(result: "SweepResult", column: str, load: str, indices: Mapping[int, Any]) -> Floats:
+def _cells(result: SweepData, column: str, load: str, indices: Mapping[int, Any]) -> Floats:
     names = [x.name for x in result.case.loads]
     return result[column][result._plan.moved(indices) * len(names) + names.index(load)]
 
 
-def _shown(result: "SweepResult") -> dict[str, str]:
+def _shown(result: SweepData) -> dict[str, str]:
     """Return the columns that are plotted, with their labels."""
     stress = UNITS[result.case.units].stress
     labels = {
@@ -72,7 +70,7 @@ def _shown(result: "SweepResult") -> dict[str, str]:
     return labels | {"contact_arc": "contact arc (deg)"}
 
 
-def _profiles(result: "SweepResult", along: int) -> dict[str, list[list[float]]]:
+def _profiles(result: SweepData, along: int) -> dict[str, list[list[float]]]:
     plan = result._plan
     axis, load = plan.axes[along], plan.load_along(along)
     keys = {index: (plan.moved({along: index}), load) for index in axis.spread(MOST_CURVES)}
@@ -83,15 +81,16 @@ def _profiles(result: "SweepResult", along: int) -> dict[str, list[list[float]]]
     }
 
 
-def _holes(result: "SweepResult", along: int) -> Any:
+def _holes(result: SweepData, along: int) -> Any:
     plan = result._plan
     title = _title(plan, plan.load_along(along), along)
-    title += ", at the height of each peak" * (plan.case._kind == "3d")
+    if plan.case._kind == "3d":
+        title += ", at the height of each peak"
     legend = _axis_label(plan, plan.axes[along])
     return holes_figure(_profiles(result, along), legend, title, UNITS[plan.case.units].stress)
 
 
-def _best_fits(result: "SweepResult", aim: str | None, indices: Mapping[int, int]) -> list[Any]:
+def _best_fits(result: SweepData, aim: str | None, indices: Mapping[int, int]) -> list[Any]:
     """Return the best fit, and its value, on the line of points through one."""
     plan = result._plan
     if plan.fit_axis is None:
@@ -105,7 +104,7 @@ def _best_fits(result: "SweepResult", aim: str | None, indices: Mapping[int, int
     ]
 
 
-def _trends(result: "SweepResult", along: int) -> Any:
+def _trends(result: SweepData, along: int) -> Any:
     plan = result._plan
     axis, load = plan.axes[along], plan.load_along(along)
     second = next((i for i in plan.drawn_axes if i != along), None)
@@ -123,10 +122,10 @@ def _trends(result: "SweepResult", along: int) -> Any:
         for member, indices in family.items():
             for name in (name for name in styles if name in result.columns):
                 values = _cells(result, name, load, {**indices, along: order})
-                curves.append(Curve(axis.places[order], values, member, styles[name]))
+                curves.append(Trend(axis.places[order], values, member, styles[name]))
             if along == plan.fit_axis:
                 for fit, value in _best_fits(result, _AIMS.get(column), indices):
-                    curves.append(Curve(np.array([fit]), np.array([value], float), member, "best"))
+                    curves.append(Trend(np.array([fit]), np.array([value], float), member, "best"))
         panels.append(Panel(label, curves, logarithmic="life" in column))
     return trends_figure(
         panels,
@@ -137,7 +136,7 @@ def _trends(result: "SweepResult", along: int) -> Any:
     )
 
 
-def _maps(result: "SweepResult", across: int, up: int) -> Any:
+def _maps(result: SweepData, across: int, up: int) -> Any:
     plan = result._plan
     x, y = (np.array(plan.axes[i].spread(_MOST_MAPPED)) for i in (across, up))
     load, maps = plan.load_along(up), []

@@ -10,11 +10,11 @@ from fe._errors import InputError
 from pinlug._case import Case
 from pinlug._case.sweep import Sweep
 from pinlug._model import model_key
-from pinlug._sweep.plan import Plan, changes_of, is_fit
+from pinlug._sweep.plan import SweepPlan, changes_of, is_fit
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class ModelJob:
     """All the work on one model, in the order in which it is done.
 
     A unit is a point's number or, for the search for the best fit among a line of points, the
@@ -32,19 +32,19 @@ class Job:
     fits: Floats
     drawn: Mapping[int, set[str]]
 
-    def without(self, done: Container[int]) -> "Job":
+    def without(self, done: Container[int]) -> "ModelJob":
         """Return the job with the units that are left."""
         left = np.array([unit not in done for unit in self.units.tolist()])
         return replace(self, units=self.units[left], values=self.values[left])
 
 
-def unit_count(plan: Plan) -> int:
+def unit_count(plan: SweepPlan) -> int:
     """Return the number of units in all the jobs of a sweep."""
     searches = plan.options.best and plan.fit_axis is not None and plan.shape[plan.fit_axis]
     return plan.count + (plan.count // searches if searches else 0)
 
 
-def make_jobs(plan: Plan) -> list[Job]:
+def make_jobs(plan: SweepPlan) -> list[ModelJob]:
     """Return the jobs of a sweep."""
     values = plan.values(np.arange(plan.count))
     shaping = [i for i, key in enumerate(plan.keys) if _may_rebuild(plan.base, key)]
@@ -72,7 +72,7 @@ def _alike(columns: Floats) -> Iterator[Ints]:
     yield from np.split(order, np.flatnonzero(np.diff(leaders[order])) + 1)
 
 
-def _first_possible(plan: Plan, values: Floats, points: Ints) -> tuple[int, Case] | None:
+def _first_possible(plan: SweepPlan, values: Floats, points: Ints) -> tuple[int, Case] | None:
     for point in points:
         try:
             return point, plan.base.replace(changes_of(plan.keys, values[point]))
@@ -81,7 +81,7 @@ def _first_possible(plan: Plan, values: Floats, points: Ints) -> tuple[int, Case
     return None
 
 
-def _job(plan: Plan, values: Floats, points: Ints) -> Job:
+def _job(plan: SweepPlan, values: Floats, points: Ints) -> ModelJob:
     # Symmetry depends on which components of load are zero, and friction's rows on which
     # coefficients are. One point of each such kind stands for the others.
     own = values[points]
@@ -101,7 +101,7 @@ def _job(plan: Plan, values: Floats, points: Ints) -> Job:
     else:  # points with the same fit and friction share their assembly and their lift-off
         slow = [i for i, key in enumerate(plan.keys) if is_fit(key) or key.endswith(".friction")]
         units = points[np.concatenate(list(_alike(own[:, slow])))]
-    return Job(
+    return ModelJob(
         case=plan.base,
         options=plan.options,
         keys=plan.keys,

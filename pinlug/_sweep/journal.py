@@ -102,7 +102,7 @@ def _prepare(
         old = dict(store.execute("SELECT name, value FROM signature"))
         changed = sorted(key for key in {*old, *signature} if old.get(key) != signature.get(key))
         if changed and store.execute("SELECT 1 FROM units").fetchone():
-            more = f" and {len(changed) - 4} more" * (len(changed) > 4)
+            more = f" and {len(changed) - 4} more" if len(changed) > 4 else ""
             raise InputError(
                 f"{folder} holds the sweep of another case, so it cannot be resumed. What has "
                 f"changed: {', '.join(changed[:4])}{more}. {_ANEW}"

@@ -61,7 +61,7 @@ def file_digests(case: Case) -> dict[str, str]:
     return named_digests(case._resolved(), case.folder)
 
 
-class Plan:
+class SweepPlan:
     """A checked sweep. `base` is its case without [sweep], and with library materials copied in."""
 
     def __init__(self, case: Case) -> None:
@@ -189,7 +189,7 @@ def _leaves(node: Any, key: str) -> Iterator[tuple[str, Any]]:
         yield from _leaves(value, f"{key}.{name}" if key else name)
 
 
-def _faults(plan: Plan) -> Iterator[str]:
+def _faults(plan: SweepPlan) -> Iterator[str]:
     """Yield what is wrong with a sweep as a whole."""
     case, options = plan.base, plan.options
     names = [load.name for load in case.loads]

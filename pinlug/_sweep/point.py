@@ -39,7 +39,7 @@ def life_column(cycles: bool) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class SolvedPoint:
     """A solution as a sweep reads it. Each figure is worked out when it is first asked for."""
 
     solved: SolvedJoint

@@ -17,7 +17,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from fe._kernels import thread_count
-from pinlug._sweep.jobs import Job
+from pinlug._sweep.jobs import ModelJob
 from pinlug._sweep.work import Batch, work
 
 _THREAD_SETTINGS = (
@@ -59,7 +59,7 @@ class _Worker:
             _read_all(pipe, lambda message: inbox.put((self, message)))
         inbox.put((self, _ENDED))
 
-    def give(self, job: Job) -> None:
+    def give(self, job: ModelJob) -> None:
         assert self._process.stdin is not None
         with suppress(OSError):  # it has ended, as the inbox will tell
             _write(self._process.stdin, job)
@@ -72,7 +72,7 @@ class _Worker:
             self._process.stdin.close()
 
 
-def in_processes(jobs: Sequence[Job], count: int, receive: Callable[[Batch], None]) -> None:
+def in_processes(jobs: Sequence[ModelJob], count: int, receive: Callable[[Batch], None]) -> None:
     """Do jobs in `count` processes that share the cores. One that dies leaves its job unfinished.
 
     `receive` is called at least twice a second, with an empty batch if there is nothing new.
@@ -105,7 +105,7 @@ def in_processes(jobs: Sequence[Job], count: int, receive: Callable[[Batch], Non
 def _serve() -> None:
     out = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not enter the records
-    jobs: queue.Queue[Job] = queue.Queue()
+    jobs: queue.Queue[ModelJob] = queue.Queue()
 
     def listen() -> None:
         try:

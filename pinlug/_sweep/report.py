@@ -2,25 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fe._units import UNITS
 from pinlug._life.report import life_assumptions
-from pinlug._report.document import Block, Cell, Finding, Plots, Points, Report, Section
+from pinlug._report.document import Cell, Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
+from pinlug._report.text import counted
 from pinlug._report.wording import Row, Wording, number
 from pinlug._run.assumptions import assumptions
 from pinlug._run.report import example_materials
 from pinlug._run.sketch import sketch_blocks
 from pinlug._run.validity import MESH_ERROR
+from pinlug._sweep.data import SweepData
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
 from pinlug._sweep.summary import AIMS, in_words, place_of, settings
-
-if TYPE_CHECKING:
-    from pinlug._sweep.result import SweepResult
 
 _MAIN = (
     "peak_hoop_stress", "peak_angle", "kt_net", "peak_pressure", "contact_arc", "stress_range",
@@ -29,7 +27,7 @@ _MAIN = (
 _MOST_ROWS, _ROWS_AT_A_GLANCE, _MOST_BEST = 100, 10, 4
 
 
-def sweep_report(result: "SweepResult", plots: Plots) -> Report:
+def sweep_report(result: SweepData, plots: Plots) -> Report:
     case, inputs = result.case, result._plan.inputs
     wording = Wording(UNITS[case.units])
     taken = [
@@ -46,7 +44,7 @@ def sweep_report(result: "SweepResult", plots: Plots) -> Report:
     convergence = _converged(result)
     return Report(
         title=case.title or "Pin-loaded lug",
-        kind=f"Sweep of {result._plan.count:,} point{'s' * (result._plan.count > 1)}, {case._kind}",
+        kind=f"Sweep of {counted(result._plan.count, 'point')}, {case._kind}",
         units=case.units,
         findings=[
             *_extremes(result, wording),
@@ -57,23 +55,25 @@ def sweep_report(result: "SweepResult", plots: Plots) -> Report:
         warnings=result.warnings,
         glance=_rows(result, wording, _ROWS_AT_A_GLANCE),
         sections=[
-            Section("The joint", sketch_blocks(case, inputs)),
+            ReportSection("The joint", sketch_blocks(case, inputs)),
             inputs_section(inputs.tables, wording.units),
-            Section("Designs", _designs(result, wording)),
-            Section("Assumptions", [Points(taken)]),
-            Section("Evidence of convergence", [f"{evidence} {convergence.text}"]),
-            Section("Best fits", [*wording.tables("Each search", _best_rows(result, wording))]),
-            Section("Results", [*plots.rest(), *_rows(result, wording, _MOST_ROWS)]),
+            ReportSection("Designs", _designs(result, wording)),
+            ReportSection("Assumptions", [Points(taken)]),
+            ReportSection("Evidence of convergence", [f"{evidence} {convergence.text}"]),
+            ReportSection(
+                "Best fits", [*wording.tables("Each search", _best_rows(result, wording))]
+            ),
+            ReportSection("Results", [*plots.rest(), *_rows(result, wording, _MOST_ROWS)]),
         ],
         inputs=inputs,
     )
 
 
-def _names(result: "SweepResult") -> list[str]:
+def _names(result: SweepData) -> list[str]:
     return [axis.name for axis in result._plan.axes]
 
 
-def _designs(result: "SweepResult", wording: Wording) -> list[Block]:
+def _designs(result: SweepData, wording: Wording) -> list[ReportBlock]:
     """Return the designs of a file; those listed in the case are among its inputs."""
     plan, table = result._plan, result.case.sweep
     if table is None or not isinstance(table.designs, str):
@@ -91,15 +91,14 @@ def _amount(wording: Wording, column: str, value: float | None) -> str:
     return "unlimited" if value is None else f"{number(value)} {wording.unit(column)}"
 
 
-def _extremes(result: "SweepResult", wording: Wording) -> Iterator[Finding]:
+def _extremes(result: SweepData, wording: Wording) -> Iterator[Finding]:
     for column, ends in result._extremes.items():
         texts = []
         for end, row in list(ends.items())[-result._plan.count :]:
             place = ", ".join(place_of(result._plan, column, row))
-            label = f"{end.capitalize()}: " * (result._plan.count > 1)
-            texts.append(
-                f"{label}{_amount(wording, column, row[column])}{f' at {place}' * bool(place)}."
-            )
+            label = f"{end.capitalize()}: " if result._plan.count > 1 else ""
+            where = f" at {place}" if place else ""
+            texts.append(f"{label}{_amount(wording, column, row[column])}{where}.")
         if column.startswith("worst_"):
             texts.append("Over the band of tolerances.")
         yield Finding(in_words(column).capitalize(), " ".join(texts))
@@ -110,14 +109,14 @@ def _extremes(result: "SweepResult", wording: Wording) -> Iterator[Finding]:
         yield Finding("Static strength", f"Static failure at {count:,} of the points.", "caution")
 
 
-def _best_value(result: "SweepResult", wording: Wording, entry: Row) -> str:
+def _best_value(result: SweepData, wording: Wording, entry: Row) -> str:
     life = life_column("life_cycles" in result.columns)
     column = life if entry["objective"] == "life" else "stress_range"
-    band = " at the worst of the tolerances" * bool(result._plan.options.tolerances)
+    band = " at the worst of the tolerances" if result._plan.options.tolerances else ""
     return _amount(wording, column, entry["value"]) + band
 
 
-def _best_findings(result: "SweepResult", wording: Wording) -> Iterator[Finding]:
+def _best_findings(result: SweepData, wording: Wording) -> Iterator[Finding]:
     if len(result.best) > _MOST_BEST:
         yield Finding("Best fit", f"{len(result.best):,} searches; see their own section.")
         return
@@ -126,12 +125,12 @@ def _best_findings(result: "SweepResult", wording: Wording) -> Iterator[Finding]
         if entry["error"]:
             yield Finding("Best fit", f"For the {aim}: not found. {place}", "caution")
             continue
-        limit = " That is the end of the swept fits." * entry["at_limit"]
+        limit = " That is the end of the swept fits." if entry["at_limit"] else ""
         text = f"For the {aim}: {place}, which gives {_best_value(result, wording, entry)}.{limit}"
         yield Finding("Best fit", text, "caution" if limit else "result")
 
 
-def _best_rows(result: "SweepResult", wording: Wording) -> list[Row]:
+def _best_rows(result: SweepData, wording: Wording) -> list[Row]:
     return [
         {"aim": AIMS[entry["objective"]]}
         | {key: entry[key] for key in _names(result)}
@@ -141,7 +140,7 @@ def _best_rows(result: "SweepResult", wording: Wording) -> list[Row]:
     ]
 
 
-def _converged(result: "SweepResult") -> Finding:
+def _converged(result: SweepData) -> Finding:
     count, failed = result._plan.count, result._failed
     text, doubtful = f"{count - failed:,} of {count:,} points have a solution. ", bool(failed)
     if "mesh_error" in result.columns and np.isfinite(result["mesh_error"]).any():
@@ -153,7 +152,7 @@ def _converged(result: "SweepResult") -> Finding:
     return Finding("Convergence", text, "caution" if doubtful else "result")
 
 
-def _rows(result: "SweepResult", wording: Wording, most: int) -> list[Block]:
+def _rows(result: SweepData, wording: Wording, most: int) -> list[ReportBlock]:
     """Return the main columns of the rows, or about `most` of them, at points spread evenly."""
     count, loads = result._plan.count, len(result.case.loads)
     points = np.linspace(0, count - 1, min(max(most // loads, 1), count)).round().astype(int)
@@ -170,11 +169,12 @@ def _rows(result: "SweepResult", wording: Wording, most: int) -> list[Block]:
             cells["peak_hoop_stress"] = Cell("no solution", "number fails")
         else:
             cells |= {key: row[key] for key in _MAIN if key in row}
-            mark = "*" * bool(row["pressure_mesh_dependent"])
+            mark = "*" if row["pressure_mesh_dependent"] else ""
             cells["peak_pressure"] = Cell(number(row["peak_pressure"]) + mark, "number")
         rows.append(cells)
-    some = f"{len(points)} of the {count:,} points, evenly spread. " * (len(points) < count)
-    note = f"{some}sweep.csv has every row and column, in these units."
+    note = "sweep.csv has every row and column, in these units."
+    if len(points) < count:
+        note = f"{len(points)} of the {count:,} points, evenly spread. {note}"
     if np.any(result["pressure_mesh_dependent"][chosen] == 1):
         note += " * This pressure depends on the mesh."
     return [*wording.tables("Points", rows, note)]

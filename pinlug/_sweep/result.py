@@ -1,40 +1,23 @@
 """The results of a sweep, and the files that they are written to."""
 
 import json
-import math
-import os
-import re
-from array import array
-from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from fe._errors import InputError
-from fe._tables import suggest
-from pinlug._case import Case
+from pinlug._report.document import Plots, Report
 from pinlug._report.header import envelope
-from pinlug._report.publish import REPORT_FILE, notebook, publish
-from pinlug._report.text import with_warnings
+from pinlug._report.publish import REPORT_FILE
+from pinlug._report.result import Result
+from pinlug._sweep.data import SweepData
 from pinlug._sweep.designs import LABEL
-from pinlug._sweep.journal import Journal
-from pinlug._sweep.plan import Plan
-from pinlug._sweep.point import Cells
 from pinlug._sweep.report import sweep_report
-from pinlug._sweep.summary import summary_lines
-from pinlug._sweep.table import ROWS_FILE, columns_of, rows_of
+from pinlug._sweep.summary import brief_lines, summary_lines
+from pinlug._sweep.table import ROWS_FILE
 from postproc._output import Drawings, as_plain, file_stem, write_csv, write_json
 
 _SUMMARY_FILE, _BEST_FILE = "sweep.json", "sweep-best.csv"
-_LIVES = ("life_", "retirement_", "worst_life_cycles", "worst_life_passes")
-_EXTREMES = ("peak_hoop_stress", "stress_range", "life_cycles", "life_passes")
-_MOST_WARNINGS = 20
-_NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?")
 
 
 def clear_summaries(folder: Path) -> None:
@@ -48,130 +31,15 @@ def clear_summaries(folder: Path) -> None:
         (folder / name).unlink(missing_ok=True)
 
 
-def _is_text(column: str) -> bool:
-    return column in ("design", "load", "peak_part", "critical_part", "warnings", "error")
-
-
-def _is_flag(column: str) -> bool:
-    return column in ("pressure_mesh_dependent", "static_failure")
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class SweepResult:
+class SweepResult(SweepData, Result):
     """What `sweep` returns: a row for each point and load, in the order of the points.
 
     `result["kt_net"]` is a column as an array. An empty cell is NaN there and None in `rows`,
     and an unlimited life is infinity there. `best` has an entry for each best fit asked for.
+    Iterating gives the `rows`, so `pandas.DataFrame(result)` is the table of sweep.csv.
+    `write` gives sweep.csv, sweep.json, any best fits, the pictures and report.html.
     """
-
-    case: Case
-    best: Sequence[Cells]
-    _plan: Plan
-    _columns: dict[str, NDArray[Any]]
-    _profiles: dict[tuple[int, str], list[list[float]]]
-    _resumed: int
-
-    @classmethod
-    def _gather(cls, plan: Plan, journal: Journal, resumed: int) -> "SweepResult":
-        best: list[Cells] = []
-        profiles = {}
-
-        def records() -> Iterator[tuple[int, Any]]:
-            for unit, record in journal:
-                if unit < 0:
-                    best[:0] = _searched(plan, ~unit, record)
-                for load, curves in record.get("profiles", {}).items():
-                    profiles[unit, load] = curves
-                yield unit, record
-
-        columns = _by_column(plan, rows_of(plan, records()))
-        return cls(plan.case, tuple(best), plan, columns, profiles, resumed)
-
-    @property
-    def keys(self) -> tuple[str, ...]:
-        """The keys of the case that were varied."""
-        return self._plan.keys
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names of the cells of a row."""
-        return tuple(self._columns)
-
-    def __len__(self) -> int:
-        return len(self._columns["point"])
-
-    def __iter__(self) -> Iterator[Cells]:
-        for start in range(0, len(self), 1000):
-            yield from self._rows(slice(start, start + 1000))
-
-    def __getitem__(self, column: str) -> NDArray[Any]:
-        if column not in self._columns:
-            raise InputError(
-                f"no column is called '{column}'. {suggest(str(column), self.columns)}"
-            )
-        return self._columns[column]
-
-    @cached_property
-    def rows(self) -> list[Cells]:
-        """The rows of sweep.csv, each a dictionary by column."""
-        return list(self)
-
-    def _rows(self, some: slice) -> Iterator[Cells]:
-        cells = []
-        for name, column in self._columns.items():
-            values = column[some].tolist()
-            if column.dtype.kind == "f":
-                kind = bool if _is_flag(name) else float
-                values = [kind(value) if math.isfinite(value) else None for value in values]
-            cells.append(values)
-        return (dict(zip(self._columns, row, strict=True)) for row in zip(*cells, strict=True))
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        """Each kind of error and warning in the rows, once, with how many points have it."""
-        found = self._tally("error", "{} no solution") + self._tally("warnings", "{} a warning")
-        if len(found) > _MOST_WARNINGS:
-            found[_MOST_WARNINGS:] = [f"the rows hold {len(found) - _MOST_WARNINGS} more kinds."]
-        if ends := sum(entry["at_limit"] is True for entry in self.best):
-            found.append(
-                f"{ends} of {len(self.best)} best fits are at an end of the swept fits, and a "
-                "better one may lie beyond; widen the range."
-            )
-        notes = (entry[key] for entry in self.best for key in ("error", "warnings") if entry[key])
-        kinds = {_NUMBER.sub("", note): note for note in notes}
-        return found + [f"at a best fit: {note}" for note in list(kinds.values())[:_MOST_WARNINGS]]
-
-    def _tally(self, column: str, wording: str) -> list[str]:
-        kinds: dict[str, tuple[str, set[int]]] = {}
-        for i in np.flatnonzero(self[column] != ""):
-            text = self[column][i]
-            for part in text.split(" | "):
-                kinds.setdefault(_NUMBER.sub("", part), (part, set()))[1].add(int(self["point"][i]))
-        counts = [
-            f"point {min(points)} has"
-            if len(points) == 1
-            else f"{len(points):,} points, from point {min(points)}, have"
-            for _, points in kinds.values()
-        ]
-        texts = (text for text, _ in kinds.values())
-        return [f"{wording.format(n)}: {text}" for n, text in zip(counts, texts, strict=True)]
-
-    @cached_property
-    def _extremes(self) -> dict[str, dict[str, Cells]]:
-        """The rows of the points where each main figure, at its worst load, is least and most."""
-        found, loads = {}, len(self.case.loads)
-        for name in (x for plain in _EXTREMES for x in (plain, f"worst_{plain}")):
-            if name in self._columns:
-                by_point = self[name].reshape(-1, loads)
-                tops = by_point.max(axis=1)
-                points = {"least": np.nanargmin(tops), "greatest": np.nanargmax(tops)}
-                rows = {end: p * loads + np.argmax(by_point[p]) for end, p in points.items()}
-                found[name] = {end: next(self._rows(slice(i, i + 1))) for end, i in rows.items()}
-        return found
-
-    @property
-    def _failed(self) -> int:
-        return int((self["error"] != "").sum()) // len(self.case.loads)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the contents of sweep.json: everything but the rows."""
@@ -194,74 +62,20 @@ class SweepResult:
             summary_lines(self._plan, self._extremes, self.best, self._failed, self._resumed)
         )
 
-    def __repr__(self) -> str:
-        return with_warnings(self.summary(), self.warnings)
+    def _highlights(self) -> list[str]:
+        heading = self.summary().partition("\n")[0]
+        return [heading, *brief_lines(self._plan, self._extremes, self.best)]
+
+    def _write_numbers(self, folder: Path) -> None:
+        write_csv(folder / ROWS_FILE, self.columns, self)
+        if self.best:
+            write_csv(folder / _BEST_FILE, list(self.best[0]), self.best)
+        write_json(folder / _SUMMARY_FILE, self.to_dict())
 
     def _drawings(self) -> Drawings:
-        """Return, by file name, functions that each draw a matplotlib figure."""
         from pinlug._sweep.drawings import sweep_drawings
 
         return sweep_drawings(self)
 
-    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
-        """Write sweep.csv, sweep.json, any best fits, the pictures and report.html.
-
-        Return a warning for each picture, or the report, that could not be made.
-        """
-        out = Path(folder)
-        write_csv(out / ROWS_FILE, self.columns, self)
-        if self.best:
-            write_csv(out / _BEST_FILE, list(self.best[0]), self.best)
-        write_json(out / _SUMMARY_FILE, self.to_dict())
-        return self._publish(out, pictures)
-
-    def _publish(self, out: Path, pictures: bool) -> list[str]:
-        return publish(out, sweep_report, self, self._drawings() if pictures else {})
-
-    def _repr_html_(self) -> str:
-        return notebook(sweep_report, self, self._drawings())
-
-
-def _searched(plan: Plan, point: int, record: Any) -> list[Cells]:
-    """Return the entries of `best` for the line of points that starts at one."""
-    assert plan.fit_axis is not None
-    blank = plan.identity(point) | {plan.axes[plan.fit_axis].name: None}
-    blank |= dict.fromkeys(("objective", "value", "peak_hoop_stress", "at_limit"))
-    blank |= {"warnings": "", "error": record.get("error", "")}
-    failed = [{"objective": objective} for objective in dict.fromkeys(plan.options.best)]
-    return [blank | entry for entry in record.get("best", failed)]
-
-
-def _by_column(plan: Plan, rows: Iterable[Cells]) -> dict[str, NDArray[Any]]:
-    """Return rows as columns, which take a tenth of the memory."""
-    count = plan.count * len(plan.base.loads)
-    numbers: dict[str, array[float]] = {}
-    texts: dict[str, list[str]] = {}
-    shared: dict[str, str] = {}
-    order = dict.fromkeys(columns_of(plan, []))
-
-    def add(name: str) -> None:
-        order[name] = None
-        if _is_text(name):
-            texts[name] = [""] * count
-        else:
-            numbers[name] = array("d", [math.nan]) * count
-
-    for name in list(order):
-        add(name)
-    for i, row in enumerate(rows):
-        for name, value in row.items():
-            if name not in order:
-                add(name)
-            if name in texts:
-                texts[name][i] = shared.setdefault(value, value)
-            elif value is not None:
-                numbers[name][i] = value
-            elif name.startswith(_LIVES):
-                numbers[name][i] = math.inf
-    columns: dict[str, NDArray[Any]] = {}
-    for name in columns_of(plan, [order]):
-        values = np.array(texts[name], object) if name in texts else np.frombuffer(numbers[name])
-        columns[name] = values.astype(np.int64) if name == "point" else values
-        columns[name].flags.writeable = False
-    return columns
+    def _report(self, plots: Plots) -> Report:
+        return sweep_report(self, plots)

@@ -11,9 +11,9 @@ from fe._errors import ConvergenceError, InputError
 from fe._kernels import thread_count
 from pinlug._case.case import CaseLike, as_case
 from pinlug._report.progress import progress_line
-from pinlug._sweep.jobs import Job, make_jobs, unit_count
+from pinlug._sweep.jobs import ModelJob, make_jobs, unit_count
 from pinlug._sweep.journal import Journal, open_journal
-from pinlug._sweep.plan import Plan
+from pinlug._sweep.plan import SweepPlan
 from pinlug._sweep.result import SweepResult, clear_summaries
 from pinlug._sweep.table import GrowingTable
 from pinlug._sweep.work import Batch, failure, work
@@ -49,7 +49,7 @@ def sweep(
     if scheduler is not None and (workers is not None or not scheduler.strip()):
         raise InputError("give either a number of workers or the address of a scheduler.")
     checked = as_case(case)
-    plan = Plan(checked if over is None else checked.replace({"sweep": over}))
+    plan = SweepPlan(checked if over is None else checked.replace({"sweep": over}))
     folder = None if out is None else Path(out)
     with open_journal(folder, plan.signature(), restart) as journal:
         with progress_line(progress) as report:
@@ -66,7 +66,9 @@ def sweep(
 class _Dispatch:
     """Has the jobs done, and takes their records to the journal, the table and the screen."""
 
-    def __init__(self, plan: Plan, journal: Journal, folder: Path | None, report: Progress) -> None:
+    def __init__(
+        self, plan: SweepPlan, journal: Journal, folder: Path | None, report: Progress
+    ) -> None:
         self._journal, self._report = journal, report
         self._total, self._done = unit_count(plan), len(journal.units())
         self._noun = "points and searches" if plan.options.best else "points"
@@ -74,7 +76,7 @@ class _Dispatch:
         if folder is not None and self._done < self._total:
             clear_summaries(folder)
 
-    def finish(self, jobs: Sequence[Job], workers: int | None, scheduler: str | None) -> None:
+    def finish(self, jobs: Sequence[ModelJob], workers: int | None, scheduler: str | None) -> None:
         if not (jobs := self._left(jobs)):
             return
         if workers is None:
@@ -97,7 +99,7 @@ class _Dispatch:
         for job in self._left(jobs):
             self._receive([(unit, json.dumps(failure(_DIED, 2))) for unit in job.units.tolist()])
 
-    def _left(self, jobs: Sequence[Job]) -> list[Job]:
+    def _left(self, jobs: Sequence[ModelJob]) -> list[ModelJob]:
         done = set(self._journal.units().tolist())
         return [left for job in jobs if len((left := job.without(done)).units)]
 
@@ -119,7 +121,7 @@ class _Dispatch:
             self._report(counted, self._done / self._total)
 
 
-def _require_a_solution(plan: Plan, journal: Journal) -> None:
+def _require_a_solution(plan: SweepPlan, journal: Journal) -> None:
     first = None
     for unit, record in journal:
         if "rows" in record:

@@ -16,7 +16,7 @@ from fe._errors import ConvergenceError, InputError
 from pinlug._case import Case
 from pinlug._case.sweep import Objective, Tolerances
 from pinlug._sweep.plan import is_fit
-from pinlug._sweep.point import LIFE, Measure, Point
+from pinlug._sweep.point import LIFE, Measure, SolvedPoint
 
 Changes = Mapping[str, float]
 
@@ -86,11 +86,11 @@ def _band_places(nominal: float, least: float, most: float) -> Floats:
     return np.unique(np.r_[low, inside[apart | (inside == 0)], high].round(12) + 0.0)
 
 
-class Search:
+class FitSearch:
     """Searches among the solutions of one model. It remembers values until it is told to forget."""
 
     def __init__(
-        self, case: Case, solve: Callable[[Case], Point], tolerances: Tolerances | None
+        self, case: Case, solve: Callable[[Case], SolvedPoint], tolerances: Tolerances | None
     ) -> None:
         self._case, self._solve, self._tolerances = case, solve, tolerances
         self._known: dict[tuple[tuple[str, float], ...], dict[Measure, Found]] = {}
@@ -98,7 +98,7 @@ class Search:
     def forget(self) -> None:
         self._known.clear()
 
-    def note(self, changes: Changes, point: Point, measures: Iterable[Measure]) -> None:
+    def note(self, changes: Changes, point: SolvedPoint, measures: Iterable[Measure]) -> None:
         """Take the values of a point that has been solved already."""
         part = self._tolerances.part if self._tolerances else "pin"
         known = self._known.setdefault(tuple(changes.items()), {})

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from fe._units import UNITS
 from pinlug._case import Case
-from pinlug._report.text import figure
-from pinlug._sweep.designs import quantity_of
-from pinlug._sweep.plan import Plan
+from pinlug._case.keys import quantity_of
+from pinlug._report.text import counted, figure
+from pinlug._sweep.plan import SweepPlan
 from pinlug._sweep.point import Cells, life_column
 
 _MOST_BEST = 12  # that are printed
@@ -28,7 +28,7 @@ def settings(case: Case, cells: Cells, keys: Iterable[str]) -> str:
     )
 
 
-def place_of(plan: Plan, column: str, row: Cells) -> list[str]:
+def place_of(plan: SweepPlan, column: str, row: Cells) -> list[str]:
     """Return the settings, and for a peak the load, at which a column has its value in a row."""
     where = [settings(plan.case, row, (axis.name for axis in plan.axes))]
     if "peak" in column and len(plan.case.loads) > 1:
@@ -43,18 +43,20 @@ def _amount(case: Case, column: str, value: float | None) -> str:
 
 
 def summary_lines(
-    plan: Plan,
+    plan: SweepPlan,
     extremes: Mapping[str, Mapping[str, Cells]],
     best: Sequence[Cells],
     failed: int,
     resumed: int,
 ) -> Iterator[str]:
     """Yield the summary of a sweep."""
-    case, names = plan.case, [axis.name for axis in plan.axes]
-    notes = f", {failed:,} with no solution" * bool(failed)
-    notes += f", {resumed:,} kept from an earlier run" * bool(resumed)
-    points = f"{plan.count:,} point{'s' * (plan.count > 1)}"
-    yield f"{case.title or case.source}: {case._kind}, {points}{notes}"
+    case = plan.case
+    heading = f"{case.title or case.source}: {case._kind}, {counted(plan.count, 'point')}"
+    if failed:
+        heading += f", {failed:,} with no solution"
+    if resumed:
+        heading += f", {resumed:,} kept from an earlier run"
+    yield heading
     for column, ends in extremes.items():
         title = in_words(column)
         yield title + (", over the tolerances" if column.startswith("worst_") else "")
@@ -64,23 +66,41 @@ def summary_lines(
                 kind = next(aim for aim in AIMS if aim in column)
                 clearance = figure(row[f"worst_{kind}_radial_clearance"])
                 where.append(f"radial clearance {clearance} {UNITS[case.units].length} in the band")
-            place = ", ".join(where)
+            place = f" at {', '.join(where)}" if where else ""
             label = end if plan.count > 1 else ""
-            yield f"  {label:<9}{_amount(case, column, row[column])}{f' at {place}' * bool(place)}"
-    if best and plan.fit_axis is not None:
-        fit = names.pop(plan.fit_axis)
-        life = life_column(bool(case.fatigue and case.fatigue.cycles))
-        yield f"best {fit}" + (", for the worst of the tolerances" * bool(plan.options.tolerances))
-        for entry in best[:_MOST_BEST]:
-            aim, others = entry["objective"], settings(case, entry, names)
-            found = "not found"
-            if not entry["error"]:
-                value = _amount(case, life if aim == "life" else aim, entry["value"])
-                limit = " (the end of the swept fits)" * entry["at_limit"]
-                found = f"{figure(entry[fit])} {UNITS[case.units].length}{limit} gives {value}"
-            yield f"  {AIMS[aim]:<19} {found}{f' with {others}' * bool(others)}"
-        if len(best) > _MOST_BEST:
-            yield f"  and {len(best) - _MOST_BEST:,} more in sweep-best.csv"
+            yield f"  {label:<9}{_amount(case, column, row[column])}{place}"
+    yield from _best_lines(plan, best)
+
+
+def brief_lines(
+    plan: SweepPlan, extremes: Mapping[str, Mapping[str, Cells]], best: Sequence[Cells]
+) -> Iterator[str]:
+    """Yield the span of each main figure, over any tolerances, and then the best fits."""
+    for column, ends in extremes.items():
+        if f"worst_{column}" not in extremes:
+            span = " to ".join(_amount(plan.case, column, row[column]) for row in ends.values())
+            yield f"  {in_words(column)} from {span}"
+    yield from _best_lines(plan, best)
+
+
+def _best_lines(plan: SweepPlan, best: Sequence[Cells]) -> Iterator[str]:
+    if not best or plan.fit_axis is None:
+        return
+    case, names = plan.case, [axis.name for axis in plan.axes]
+    fit = names.pop(plan.fit_axis)
+    life = life_column(bool(case.fatigue and case.fatigue.cycles))
+    yield f"best {fit}" + (", for the worst of the tolerances" if plan.options.tolerances else "")
+    for entry in best[:_MOST_BEST]:
+        aim, found = entry["objective"], "not found"
+        if not entry["error"]:
+            value = _amount(case, life if aim == "life" else aim, entry["value"])
+            limit = " (the end of the swept fits)" if entry["at_limit"] else ""
+            found = f"{figure(entry[fit])} {UNITS[case.units].length}{limit} gives {value}"
+        if others := settings(case, entry, names):
+            found += f" with {others}"
+        yield f"  {AIMS[aim]:<19} {found}"
+    if len(best) > _MOST_BEST:
+        yield f"  and {len(best) - _MOST_BEST:,} more in sweep-best.csv"
 
 
 def in_words(column: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from pinlug._sweep.journal import Journal
-from pinlug._sweep.plan import Plan
+from pinlug._sweep.plan import SweepPlan
 from pinlug._sweep.point import Cells
 from pinlug._sweep.work import Record
 from postproc._output import put_csv, write_csv
@@ -17,7 +17,7 @@ _USUAL = (
 _LAST = ("warnings", "error")
 
 
-def rows_of(plan: Plan, records: Iterable[tuple[int, Record]]) -> Iterator[Cells]:
+def rows_of(plan: SweepPlan, records: Iterable[tuple[int, Record]]) -> Iterator[Cells]:
     """Yield a row for each load of each point. Empty cells may be left out."""
     for unit, record in records:
         if unit >= 0:
@@ -26,7 +26,7 @@ def rows_of(plan: Plan, records: Iterable[tuple[int, Record]]) -> Iterator[Cells
             yield from (head | row for row in record.get("rows", failed))
 
 
-def columns_of(plan: Plan, rows: Iterable[Iterable[str]]) -> list[str]:
+def columns_of(plan: SweepPlan, rows: Iterable[Iterable[str]]) -> list[str]:
     """Return the names of the cells of some rows, in the order of the file."""
     names = dict.fromkeys(("point", *plan.identity(0), *_USUAL))
     for row in rows:
@@ -37,7 +37,7 @@ def columns_of(plan: Plan, rows: Iterable[Iterable[str]]) -> list[str]:
 class GrowingTable:
     """sweep.csv while the sweep runs: the journal's rows, and then each as it is finished."""
 
-    def __init__(self, folder: Path, plan: Plan, journal: Journal) -> None:
+    def __init__(self, folder: Path, plan: SweepPlan, journal: Journal) -> None:
         self._path, self._plan, self._journal = folder / ROWS_FILE, plan, journal
         self._rewrite()
 

@@ -18,10 +18,10 @@ from pinlug._case.to_joint import check_densities
 from pinlug._model import quiet
 from pinlug._run.analysis import SolvedJoint, Solver
 from pinlug._run.gauges import GaugeSet
-from pinlug._sweep.jobs import Job
+from pinlug._sweep.jobs import ModelJob
 from pinlug._sweep.plan import changes_of
-from pinlug._sweep.point import LIFE, RANGE, Cells, Measure, Point, life_column
-from pinlug._sweep.search import Changes, Found, Search
+from pinlug._sweep.point import LIFE, RANGE, Cells, Measure, SolvedPoint, life_column
+from pinlug._sweep.search import Changes, FitSearch, Found
 from postproc._output import finite
 
 Record = dict[str, Any]
@@ -33,10 +33,10 @@ _BATCH_TAKES = 0.25  # seconds: about the most work that a kill costs, beyond on
 _LARGEST_BATCH = 100
 
 
-class _Model:
+class _LazySolver:
     """A solver, built when the first possible point needs it, and its last solution."""
 
-    def __init__(self, job: Job, densities: tuple[float, ...], progress: Progress) -> None:
+    def __init__(self, job: ModelJob, densities: tuple[float, ...], progress: Progress) -> None:
         self._job, self._densities, self._progress = job, densities, progress
         self._last: SolvedJoint | None = None
         self._own_materials = any(key.startswith("materials.") for key in job.keys)
@@ -74,11 +74,11 @@ class _Model:
 class _Bench:
     """Turns the units of a job into records."""
 
-    def __init__(self, job: Job, progress: Progress) -> None:
-        self.job, self.model = job, _Model(job, (1.0,), progress)
-        self._coarse: _Model | None = None
+    def __init__(self, job: ModelJob, progress: Progress) -> None:
+        self.job, self.model = job, _LazySolver(job, (1.0,), progress)
+        self._coarse: _LazySolver | None = None
         self._gauges: dict[str, GaugeSet] = {}
-        self._search = Search(job.case, self._point, job.options.tolerances)
+        self._search = FitSearch(job.case, self._point, job.options.tolerances)
 
     def records(self, units: list[int], values: Floats) -> Batch:
         """Return the records of some units.
@@ -110,21 +110,24 @@ class _Bench:
         try:
             if solved is None:
                 return self._best(changes)
-            return self._rows(unit, changes, Point(solved, self.job.options))
+            return self._rows(unit, changes, SolvedPoint(solved, self.job.options))
         finally:
             if solved is None or not self.job.options.best:
                 self._search.forget()
 
-    def _point(self, case: Case) -> Point:
-        return Point(self.model.solve(case), self.job.options)
+    def _point(self, case: Case) -> SolvedPoint:
+        return SolvedPoint(self.model.solve(case), self.job.options)
 
-    def _rows(self, number: int, changes: Changes, point: Point) -> Record:
+    def _rows(self, number: int, changes: Changes, point: SolvedPoint) -> Record:
         case, options = point.solved.case, self.job.options
         coarse = self._on_another_mesh(case) if options.mesh_check else None
         rows = [point.row(load, self._gauge_set(point, load), coarse) for load in case.loads]
         if options.best or options.tolerances:
             measures: list[Measure] = [("peak", load.name) for load in case.loads]
-            measures += [RANGE] * bool(options.stress_range) + [LIFE] * bool(case.fatigue)
+            if options.stress_range:
+                measures.append(RANGE)
+            if case.fatigue:
+                measures.append(LIFE)
             if options.tolerances:
                 worst = self._search.worst(changes, measures)
                 for row in rows:
@@ -156,7 +159,7 @@ class _Bench:
             )
         return {"best": entries}
 
-    def _gauge_set(self, point: Point, load: Load) -> GaugeSet | None:
+    def _gauge_set(self, point: SolvedPoint, load: Load) -> GaugeSet | None:
         if load.gauges and load.name not in self._gauges:
             self._gauges[load.name] = GaugeSet(point.solved.case, load, point.solved.parts)
         return self._gauges.get(load.name)
@@ -165,7 +168,7 @@ class _Bench:
         if self._coarse is None:
             if not (densities := check_densities(case)):
                 return None
-            self._coarse = _Model(self.job, densities, quiet)
+            self._coarse = _LazySolver(self.job, densities, quiet)
         return self._coarse.solve(case)
 
 
@@ -192,7 +195,7 @@ def _add_worst(row: Cells, worst: dict[Measure, Found], case: Case) -> None:
         row["warnings"] += [f"in the tolerance band, {warning}" for warning in fresh]
 
 
-def work(job: Job, send: Callable[[Batch], None], progress: Progress = quiet) -> None:
+def work(job: ModelJob, send: Callable[[Batch], None], progress: Progress = quiet) -> None:
     """Do a job's units in order, and send their records on as they are finished."""
     bench, start, size = _Bench(job, progress), 0, 1
     plane = job.case._kind != "3d"

@@ -1,5 +1,6 @@
 """What every picture shares: a figure without a display, and saving that cannot cost a result."""
 
+import io
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -10,9 +11,18 @@ from postproc._output import atomic
 DPI = 120
 
 
+class _NotebookFigure(Figure):
+    """A figure that a notebook can show although pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        self.savefig(png, format="png")
+        return png.getvalue()
+
+
 def figure(width: float = 9.0, height: float = 5.5) -> Figure:
     """Return an empty figure, sized in inches, that is not tied to pyplot or to a thread."""
-    return Figure(figsize=(width, height), dpi=DPI, layout="constrained")
+    return _NotebookFigure(figsize=(width, height), dpi=DPI, layout="constrained")
 
 
 def plain(text: str) -> str:

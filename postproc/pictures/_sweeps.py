@@ -19,7 +19,7 @@ _DASHES = ("--", ":", "-.")
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class Trend:
     """A `member` of the family has one colour, and a `style` one kind of line; "best" is a star."""
 
     x: Floats
@@ -31,7 +31,7 @@ class Curve:
 @dataclass(frozen=True, eq=False)
 class Panel:
     label: str
-    curves: Sequence[Curve]
+    curves: Sequence[Trend]
     logarithmic: bool = False
 
 

@@ -8,8 +8,8 @@ from scipy.optimize import minimize_scalar
 import pinlug
 from benchmarks.calibration import NOISE, STORED, noisy_case
 from pinlug._calibrate.parameters import Parameter
-from pinlug._calibrate.response import Response
-from pinlug._calibrate.search import Search
+from pinlug._calibrate.response import GaugeResponse
+from pinlug._calibrate.search import LeastSquaresSearch
 from pinlug._calibrate.uncertainty import assess, confused, statements
 from pinlug._run.analysis import Solver
 from pinlug._run.gauges import GaugeSet
@@ -43,7 +43,7 @@ def fitted(model, measured, kinds=("friction",), gauge=None, bounds=(-1.0, 1.0))
     """Fit a cheap function; return the minimum, the doubt and the statements."""
     parameters = [Parameter(f"p{i}", kind, "", 0.0, bounds) for i, kind in enumerate(kinds)]
     ends = np.array([[p.coordinate(end) for end in bounds] for p in parameters])
-    search = Search(model, measured, ends, np.array([kind == "fit" for kind in kinds]))
+    search = LeastSquaresSearch(model, measured, ends, np.array([kind == "fit" for kind in kinds]))
     best = search.best(np.zeros(len(kinds)), 8 * len(kinds))
     gauge = np.arange(len(measured)) if gauge is None else gauge
     doubt = assess(parameters, search, best, gauge, lambda stage: None)
@@ -75,7 +75,7 @@ def test_the_fit_and_each_refit_are_those_of_a_plain_search():
     case = pinlug.load_case(EXAMPLE).replace(COARSE)
     found = pinlug.calibrate(case, "pin.friction")
     parameter = Parameter("pin.friction", "friction", "", 0.0, (0.0, 1.0))
-    response = Response(case, [parameter], lambda stage, done: None)
+    response = GaugeResponse(case, [parameter], lambda stage, done: None)
     values = np.linspace(0, 0.4, 17)
     table = np.array([response.predict([value]) for value in values])
     readings = np.array([reading.measured for reading in found.readings])

@@ -1,0 +1,68 @@
+"""The result of a `life` job, and the files that it is written to."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fe._units import UNITS
+from pinlug._life.data import LifeData
+from pinlug._life.report import life_report
+from pinlug._life.stress_files import (
+    PART,
+    drawable,
+)
+from pinlug._report.document import Plots, Report
+from pinlug._report.header import envelope
+from pinlug._report.result import Result
+from postproc._output import Drawings, atomic, write_json, write_text
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LifeResult(LifeData, Result):
+    """What `life` found. `job` is the input as understood, with its material.
+
+    `write` gives results.json, the method's tables, any life.vtu, the pictures and report.html.
+    """
+
+    def summary(self) -> str:
+        """Return the lines that `pinlug life` prints."""
+        return "\n".join(filter(None, [self.title, self._life.summary()]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the content of results.json."""
+        return {
+            **envelope(self.title, self.units, self.warnings),
+            "job": self.job,
+            "fatigue": self.fatigue,
+        }
+
+    def _write_numbers(self, folder: Path) -> None:
+        write_json(folder / "results.json", self.to_dict())
+        for name, text in self._life.tables.items():
+            write_text(folder / name, text)
+        if self._mesh is not None:
+            self._write_mesh(folder / "life.vtu")
+
+    def _report(self, plots: Plots) -> Report:
+        return life_report(self, plots)
+
+    def _drawings(self) -> Drawings:
+        drawings = dict(self._life.pictures)
+        if self._mesh is not None and (mesh := drawable(self._mesh)):
+            from pinlug._life.maps import map_drawings
+
+            length = UNITS[self.units].length
+            drawings |= map_drawings(self._life, {PART: mesh}, np.inf, self.title, length)
+        return drawings
+
+    def _write_mesh(self, path: Path) -> None:
+        import meshio
+        from meshio._vtk_common import meshio_to_vtk_type
+
+        points = self._mesh.points
+        cells = [block for block in self._mesh.cells if block.type in meshio_to_vtk_type]
+        cells = cells or [("vertex", np.arange(len(points))[:, None])]
+        with atomic(path) as scratch:
+            meshio.write(scratch, meshio.Mesh(points, cells, point_data=self.fields))

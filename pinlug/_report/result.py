@@ -1,0 +1,108 @@
+"""What the results of all jobs can do: print, plot, write themselves and show in a notebook."""
+
+import os
+import textwrap
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fe._errors import InputError
+from pinlug._report.document import Plots, Report
+from pinlug._report.publish import notebook, publish
+from pinlug._report.text import first_lines
+from postproc._output import Drawings
+
+if TYPE_CHECKING:
+    from postproc.pictures._canvas import Figure
+
+_MOST_LINES, _MOST_WARNINGS, _LONGEST_WARNING = 9, 3, 240  # at a prompt
+
+
+class Result(ABC):
+    """The base of every job's result, which also has `warnings`, a list of sentences."""
+
+    if TYPE_CHECKING:  # it is a field of some results and a property of others
+
+        @property
+        def warnings(self) -> Sequence[str]: ...
+
+    @abstractmethod
+    def summary(self) -> str:
+        """Return the text that the job's command prints."""
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Return the contents of the job's JSON file."""
+
+    @abstractmethod
+    def _write_numbers(self, folder: Path) -> None:
+        """Write every file but the pictures and the report."""
+
+    @abstractmethod
+    def _drawings(self) -> Drawings:
+        """Return, by file name, the functions that each draw a picture. The main one is first."""
+
+    @abstractmethod
+    def _report(self, plots: Plots) -> Report:
+        """Return the report, with the pictures that were drawn for it."""
+
+    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
+        """Write the files that the job's command writes: numbers first, then pictures and report.
+
+        Return a warning for each picture, or the report, that could not be made, and after a run
+        for older fields and pictures that remain in the folder.
+        """
+        self._write_numbers(Path(folder))
+        return self._publish(Path(folder), self._drawings() if pictures else {})
+
+    def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
+        """Write some pictures and the report, and return the warnings of `write`."""
+        return publish(folder, self._report, drawings)
+
+    def plot(self, picture: str | None = None) -> "Figure":
+        """Return one of the pictures that `write` saves, as a new matplotlib figure.
+
+        picture : the name of its file, without ".png"; by default the main picture.
+
+        The figure shows when it ends a notebook's cell, and pyplot knows nothing of it.
+        """
+        return draw_one(self._drawings(), picture)
+
+    def _repr_html_(self) -> str:
+        return notebook(self._report, self._main_drawing())
+
+    def _main_drawing(self) -> Drawings:
+        """Return the one picture that a notebook shows, if there is any."""
+        return dict(list(self._drawings().items())[:1])
+
+    def __str__(self) -> str:
+        return "\n".join([self.summary(), *(f"warning: {text}" for text in self.warnings)])
+
+    def __repr__(self) -> str:
+        lines = self.summary().splitlines()
+        shortened = len(lines) > _MOST_LINES
+        if shortened:
+            lines = first_lines(self._highlights(), _MOST_LINES)
+        for warning in self.warnings[:_MOST_WARNINGS]:
+            lines.append(f"warning: {textwrap.shorten(warning, _LONGEST_WARNING)}")
+        if len(self.warnings) > _MOST_WARNINGS:
+            lines.append(f"print() it for the whole summary and all {len(self.warnings)} warnings.")
+        elif shortened:
+            lines.append("print() it for the whole summary.")
+        return "\n".join(lines)
+
+    def _highlights(self) -> list[str]:
+        """Return the lines that stand for a long summary at a prompt, the most important first."""
+        return self.summary().splitlines()
+
+
+def draw_one(drawings: Drawings, picture: str | None) -> "Figure":
+    """Draw the picture of a name, with or without its ".png", or else the first."""
+    by_name = {file.removesuffix(".png"): draw for file, draw in drawings.items()}
+    if not by_name:
+        raise InputError("this result has no picture; `summary` gives its figures.")
+    name = next(iter(by_name)) if picture is None else str(picture).removesuffix(".png")
+    if name not in by_name:
+        raise InputError(f"no picture is called '{picture}'. Choose from: {', '.join(by_name)}.")
+    return by_name[name]()
