@@ -8,7 +8,7 @@ import numpy as np
 from fe._arrays import Bools, Floats, Ints
 from fe._assembly import Block
 from fe._elastic import HookesLaw
-from fe._joint import Joint
+from fe._joint import Joint, joint_size
 from fe._mesh import Mesh
 
 _COINCIDENT = 1e-8  # of the joint's size
@@ -30,11 +30,6 @@ class Placement:
     body: int
     nodes: Ints
     signs: Floats
-
-
-def joint_size(joint: Joint) -> float:
-    """Return the largest coordinate in the joint."""
-    return max(float(np.abs(mesh.points).max()) for mesh in joint.parts.values())
 
 
 def is_symmetric(joint: Joint, axis: int) -> bool:

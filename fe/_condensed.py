@@ -17,10 +17,10 @@ from scipy.sparse import csr_array, vstack
 
 from fe._arrays import Bools, Floats, Ints
 from fe._assembly import Block, assemble
-from fe._bodies import Body, Placement, joint_size, make_bodies
+from fe._bodies import Body, Placement, make_bodies
 from fe._cholesky import Factor, Plan, analyse, factorise
 from fe._elastic import HookesLaw
-from fe._joint import PIN, Joint
+from fe._joint import PIN, Joint, joint_size
 from fe._memory import require_memory
 from fe._pairs import Pairs, make_pairs
 from fe._rigid import rigid_motions, split_space, twist_basis

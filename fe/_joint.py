@@ -108,3 +108,8 @@ class Joint:
         """The parts that make each elastic body: one alone, or a bond."""
         bonded = {name for bond in self.bonds for name in bond}
         return [*((name,) for name in self.parts if name not in bonded), *self.bonds]
+
+
+def joint_size(joint: Joint) -> float:
+    """Return the largest coordinate in the joint."""
+    return max(float(np.abs(mesh.points).max()) for mesh in joint.parts.values())

@@ -14,6 +14,7 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from fe._joint import PIN, Interface, Joint, Support
 from fe._mesh import Mesh
+from meshing._assembly import Assembly
 from meshing._cells import _blocks as blocks
 from meshing._cells._plans import plate_plan, tube_plan
 from meshing._cells._sizes import Resolution, between
@@ -27,18 +28,18 @@ from meshing._cells._solids import (
     renamed,
 )
 from meshing._interfaces import fit, pair_surfaces
-from meshing._outlines._edges import Outline
-from meshing._outlines._parametric import LugShape
-from meshing._parts import Assembly, Rotor
+from meshing._outlines._of_parts import blade_outline
+from meshing._part_shapes import RotorShape
 from meshing._stations import check_stack, half_lug_heights, ring_limit, shared_radii
 
 
-def rotor_joint(assembly: Assembly, rotor: Rotor, resolution: Resolution) -> Joint:
+def rotor_joint(assembly: Assembly, rotor: RotorShape, resolution: Resolution) -> Joint:
     """The assembly gives the upper lug; it must have a flange, a washer and an elastic head."""
-    lug, washer, head = assembly.lug, assembly.washer, assembly.pin.head
-    assert assembly.bushing and assembly.bushing.flange and washer and head
-    bushing, flange = replace(assembly.bushing, sides=(-1,)), assembly.bushing.flange
-    shank, sleeve, nose = assembly.pin_radius, rotor.sleeve_radius, _nose(rotor)
+    lug, washer, head = assembly.lug, assembly.washer, assembly.head
+    bushing, flange = assembly.bushing, assembly.flange
+    assert bushing and flange and washer and head
+    shank, sleeve = assembly.pin_radius, rotor.sleeve_diameter / 2
+    nose = blade_outline(rotor, rotor.slot_length - rotor.blade_width / 2)  # up to the fillets
     blade_reach = min(washer.radius, ring_limit(nose, sleeve))
     edges = [sleeve, blade_reach, washer.radius, flange.radius]
     radii = shared_radii(assembly, resolution, edges, [head.radius])
@@ -62,13 +63,13 @@ def rotor_joint(assembly: Assembly, rotor: Rotor, resolution: Resolution) -> Joi
     def tube(inner: float, outer: float) -> Mesh:
         return tube_plan(between(radii.chamfered, inner, outer), resolution)
 
-    plate = extrude(plate_plan(lug.outline, radii.ring, resolution), through)
+    plate = extrude(plate_plan(assembly.lug_outline, radii.ring, resolution), through)
     plate = chamfered(plate, radii.ring, through, lug.chamfer, (-1,))
     span = between(upper, seat, through[-1])
     paired = {
-        "lug": _with_shank(plate, lug.outline.inner_radius, through, rotor),
+        "lug": _with_shank(plate, assembly.lug_outline.inner_radius, through, rotor),
         "bushing": bushing_solid(
-            bushing, lug.hole_radius, tube(shank, flange.radius), span, through
+            bushing, (-1,), assembly.hole_radius, tube(shank, flange.radius), span, through
         ),
         "washer": extrude(tube(sleeve, washer.radius), between(upper, tine, seat)),
     }
@@ -84,8 +85,8 @@ def rotor_joint(assembly: Assembly, rotor: Rotor, resolution: Resolution) -> Joi
     plan = _blade_plan(rotor, plate_plan(nose, ring, resolution), resolution)
     parts["blade"] = _slotted(rotor, plan, between(heights, -tine, tine))
     for name, ends in (
-        ("sleeve", (rotor.liner_radius, ring[0])),
-        ("liner", (shank, rotor.liner_radius)),
+        ("sleeve", (rotor.liner_diameter / 2, ring[0])),
+        ("liner", (shank, rotor.liner_diameter / 2)),
     ):
         plan = tube_plan(resolution.radii(ends, [shank]), resolution)
         parts[name] = extrude(plan, between(heights, -seat, seat))
@@ -114,7 +115,7 @@ def _interfaces(parts: Mapping[str, Mesh]) -> Iterator[Interface | None]:
     yield fit(parts, "liner", PIN, "pin")
 
 
-def _with_shank(lug: Mesh, boss_radius: float, through: Floats, rotor: Rotor) -> Mesh:
+def _with_shank(lug: Mesh, boss_radius: float, through: Floats, rotor: RotorShape) -> Mesh:
     """Thin the upper lug beyond its boss; each face is a surface of revolution about the pin."""
     out = np.maximum(blocks.radius(lug.points) - boss_radius, 0)
     inner = rotor.shank_spacing / 2
@@ -145,14 +146,7 @@ def face_drop(out: Floats, step: float, arc: float, face: str) -> Floats:
     return np.where(out > 0, rise, 0.0)
 
 
-def _nose(rotor: Rotor) -> Outline:
-    """Return the blade's outline as far as the start of the slot's fillets."""
-    half = rotor.blade_width / 2
-    shape = LugShape(width=rotor.blade_width, length=rotor.slot_length - half, edge_distance=half)
-    return shape.outline().turned(180)
-
-
-def _blade_plan(rotor: Rotor, nose: Mesh, resolution: Resolution) -> Mesh:
+def _blade_plan(rotor: RotorShape, nose: Mesh, resolution: Resolution) -> Mesh:
     """Continue the nose to the loaded end in straight rows."""
     edge = nose.points[nose.surface_nodes("end")]
     start, end = edge[0, 0], rotor.blade_length
@@ -164,7 +158,7 @@ def _blade_plan(rotor: Rotor, nose: Mesh, resolution: Resolution) -> Mesh:
     return blocks.with_surface(plan, "end", lambda p: blocks.near(p[..., 0], end, end))
 
 
-def _slotted(rotor: Rotor, plan: Mesh, heights: Floats) -> Mesh:
+def _slotted(rotor: RotorShape, plan: Mesh, heights: Floats) -> Mesh:
     size = rotor.slot_fillet
     root = rotor.slot_length - rotor.blade_width / 2 + size
     slot = rotor.blade_thickness / 2 - rotor.tine_thickness

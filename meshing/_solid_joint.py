@@ -1,23 +1,24 @@
 """The solid model of a single lug or a clevis joint, centred on the lug's mid-plane."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fe._arrays import Floats
-from fe._joint import PIN, Interface, Joint, Support
+from fe._joint import PIN, Interface, Joint, Support, joint_size
 from fe._mesh import Mesh
+from meshing._assembly import Assembly
 from meshing._cells._plans import plate_plan, tube_plan
 from meshing._cells._sizes import Resolution, between
 from meshing._cells._solids import bushing_solid, chamfered, extrude, pin_solid
+from meshing._cheek_freedom import Loads, carriage_twists, cheeks_may_touch
 from meshing._interfaces import fit, lug_fits, pair_surfaces
-from meshing._parts import Assembly
 from meshing._stations import Radii, check_stack, half_lug_heights, ring_limit, shared_radii
 
 
 @dataclass(frozen=True, eq=False)
-class _Side:
+class _StackSide:
     """What is stacked on one side of the lug, as distances from the mid-plane to outer faces."""
 
     sign: int
@@ -36,9 +37,11 @@ class _Side:
         return (self.sign * between(self.stations, inner, outer))[:: self.sign]
 
 
-def solid_joint(assembly: Assembly, resolution: Resolution) -> Joint:
+def solid_joint(assembly: Assembly, resolution: Resolution, cheek_loads: Loads) -> Joint:
+    """Return the joint in 3D, with any cheeks free to pass on the `cheek_loads`."""
     lug, clevis = assembly.lug, assembly.clevis
-    radii = shared_radii(assembly, resolution, _edges(assembly))
+    touch = bool(clevis and cheeks_may_touch(cheek_loads, clevis.gap, assembly.pin_diameter))
+    radii = shared_radii(assembly, resolution, _edges(assembly, touch))
     half = half_lug_heights(assembly, resolution)
     sides = upper, lower = [_side(assembly, resolution, half, sign) for sign in (1, -1)]
     heights = np.r_[-lower.stations[:0:-1], upper.stations]
@@ -48,15 +51,17 @@ def solid_joint(assembly: Assembly, resolution: Resolution) -> Joint:
         return between(radii.chamfered, assembly.pin_radius, edge)
 
     through = between(heights, -half[-1], half[-1])
-    plate = extrude(plate_plan(lug.outline, radii.ring, resolution), through)
+    plate = extrude(plate_plan(assembly.lug_outline, radii.ring, resolution), through)
     parts = {"lug": chamfered(plate, radii.ring, through, lug.chamfer, (1, -1))}
     if bushing := assembly.bushing:
-        edge = bushing.flange.radius if bushing.flange else lug.hole_radius
+        edge = assembly.flange.radius if assembly.flange else assembly.hole_radius
         span = between(heights, -lower.bushing, upper.bushing)
         plan = tube_plan(out_to(edge), resolution)
-        parts["bushing"] = bushing_solid(bushing, lug.hole_radius, plan, span, through)
-    if assembly.pin.elastic:
-        edge = assembly.pin.head.radius if assembly.pin.head else assembly.pin_radius
+        parts["bushing"] = bushing_solid(
+            bushing, assembly.flange_sides, assembly.hole_radius, plan, span, through
+        )
+    if not assembly.rigid_pin:
+        edge = assembly.head.radius if assembly.head else assembly.pin_radius
         grip = between(heights, -lower.cheek, upper.cheek)
         parts[PIN] = pin_solid(assembly.pin, out_to(edge), heights, grip, resolution)
     roles = {name: name for name in parts}
@@ -68,49 +73,53 @@ def solid_joint(assembly: Assembly, resolution: Resolution) -> Joint:
     fits = list[Interface | None](lug_fits(parts))
     supports = [Support("lug", "end", lug.support)]
     if clevis:
-        outline = clevis.outline.turned(clevis.angle + 180)
+        outline = assembly.cheek_outline.turned(assembly.cheek_angle + 180)
         plan = plate_plan(outline, out_to(_cheek_reach(assembly, radii)), resolution)
         for side in sides:
             name = f"{side.name}_cheek"
             parts[name], roles[name] = extrude(plan, side.heights(side.gap, side.cheek)), "clevis"
             fits.append(fit(parts, name, PIN, "clevis"))
             supports.append(Support(name, "end", "guided"))
-    faces = [face for side in sides for face in _faces(assembly, parts, radii, side)]
-    return Joint(
+    faces = [face for side in sides for face in _faces(assembly, parts, radii, side, touch)]
+    joint = Joint(
         parts=parts,
         roles=roles,
         interfaces=tuple(filter(None, [*fits, *faces])),
         supports=tuple(supports),
-        guide_angle=clevis.angle if clevis else 0.0,
+        guide_angle=assembly.cheek_angle,
+    )
+    if not clevis:
+        return joint
+    return replace(
+        joint, carriage=carriage_twists(cheek_loads, joint.guide_angle, joint_size(joint))
     )
 
 
-def _edges(assembly: Assembly) -> list[float]:
+def _edges(assembly: Assembly, cheeks_touch: bool) -> list[float]:
     """Return the radii at which parts, or the regular rings of the cheeks, must end."""
-    collars = (assembly.bushing and assembly.bushing.flange, assembly.washer, assembly.pin.head)
+    collars = (assembly.flange, assembly.washer, assembly.head)
     edges = [collar.radius for collar in collars if collar]
-    if clevis := assembly.clevis:
-        lug, limit = assembly.lug, ring_limit(clevis.outline, assembly.pin_radius)
-        own = ring_limit(lug.outline, lug.hole_radius)
-        if clevis.may_touch or limit < max([*edges, (own + 0.3 * lug.hole_radius) / 1.3]):
+    if assembly.clevis:
+        limit = ring_limit(assembly.cheek_outline, assembly.pin_radius)
+        own = ring_limit(assembly.lug_outline, assembly.hole_radius)
+        if cheeks_touch or limit < max([*edges, (own + 0.3 * assembly.hole_radius) / 1.3]):
             edges.append(min(limit, own))
     return edges
 
 
 def _cheek_reach(assembly: Assembly, radii: Radii) -> float:
     """Return the radius of a cheek's ring: that of the lug's, or of a head, if there is room."""
-    assert assembly.clevis
-    head = assembly.pin.head.radius if assembly.pin.head else 0.0
-    limit = min(ring_limit(assembly.clevis.outline, assembly.pin_radius), max(radii.ring[-1], head))
+    head = assembly.head.radius if assembly.head else 0.0
+    limit = min(ring_limit(assembly.cheek_outline, assembly.pin_radius), max(radii.ring[-1], head))
     return radii.chamfered[radii.chamfered <= limit * (1 + 1e-9)][-1]
 
 
-def _side(assembly: Assembly, resolution: Resolution, half: Floats, sign: int) -> _Side:
-    bushing, clevis = assembly.bushing, assembly.clevis
-    flange = bushing.flange if bushing and sign in bushing.sides else None
+def _side(assembly: Assembly, resolution: Resolution, half: Floats, sign: int) -> _StackSide:
+    clevis = assembly.clevis
+    flange = assembly.flange if sign in assembly.flange_sides else None
     layers = [part.thickness if part else 0.0 for part in (flange, assembly.washer, clevis)]
     layers.insert(2, clevis.gap if clevis else 0.0)
-    layers.append(assembly.pin.head.thickness if assembly.pin.head else 0.0)
+    layers.append(assembly.head.thickness if assembly.head else 0.0)
     ends = half[-1] + np.cumsum(layers)
     first = resolution.first_height(assembly.pin_radius, assembly.lug.thickness)
     faces = [(half[-1], first)]
@@ -118,14 +127,18 @@ def _side(assembly: Assembly, resolution: Resolution, half: Floats, sign: int) -
         # A cheek bears hardest at its inner face.
         first = resolution.first_height(assembly.pin_radius, 2 * clevis.thickness)
         faces += [(ends[2], first), (ends[3], 3 * first)]
-    if assembly.pin.head:
+    if assembly.head:
         faces.append((ends[3], 2 * first))
     stations = np.r_[half, resolution.heights([half[-1], *ends], faces)[1:]]
-    return _Side(sign, stations, flange is not None, *ends[:4])
+    return _StackSide(sign, stations, flange is not None, *ends[:4])
 
 
 def _faces(
-    assembly: Assembly, parts: Mapping[str, Mesh], radii: Radii, side: _Side
+    assembly: Assembly,
+    parts: Mapping[str, Mesh],
+    radii: Radii,
+    side: _StackSide,
+    cheeks_touch: bool,
 ) -> Iterator[Interface | None]:
     """Work outwards from the lug, pairing each layer with what the last one leaves exposed."""
     outward, inward = ("top", "bottom")[:: side.sign]
@@ -137,12 +150,12 @@ def _faces(
     if assembly.clevis:
         gap = np.ptp(side.heights(side.washer, side.gap))
         layers.append((f"{side.name}_cheek", inward, "clevis", side.sign * gap))
-    if assembly.pin.head:
+    if assembly.head:
         layers.append((PIN, "shoulder", "pin", 0.0))
     exposed = ["lug", "bushing"] if assembly.bushing and not side.flanged else ["lug"]
     for part, surface, role, rise in layers:
-        if role != "clevis" or (assembly.clevis and assembly.clevis.may_touch):
-            head = assembly.pin.head.radius if assembly.pin.head and part == PIN else np.inf
+        if role != "clevis" or cheeks_touch:
+            head = assembly.head.radius if assembly.head and part == PIN else np.inf
             for under in exposed:
                 yield pair_surfaces(
                     parts,

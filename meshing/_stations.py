@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe._arrays import Floats
+from meshing._assembly import Assembly
 from meshing._cells._plans import ring_radius
 from meshing._cells._sizes import Resolution, between, check_size
 from meshing._outlines._edges import Outline
-from meshing._parts import Assembly
 
 # Faces bear on each other only within the regular ring, which may take this share of a wall.
 _MOST_RING_SHARE = 0.9
@@ -39,9 +39,9 @@ def shared_radii(
 ) -> Radii:
     """Return radii that include those at which parts end on either kind of face."""
     lug, pin = assembly.lug, assembly.pin_radius
-    hole, lip = lug.hole_radius, lug.hole_radius + lug.chamfer
-    limit = ring_limit(lug.outline, hole)
-    usual = min(max(ring_radius(lug.outline, hole, resolution), lip + lug.chamfer), limit)
+    hole, lip = assembly.hole_radius, assembly.hole_radius + lug.chamfer
+    limit = ring_limit(assembly.lug_outline, hole)
+    usual = min(max(ring_radius(assembly.lug_outline, hole, resolution), lip + lug.chamfer), limit)
     furthest = min(max([*chamfered, *plain, hole]), limit)
     # A ring that ended just beyond a part would have a sliver of cells round it.
     reach = furthest if furthest - lip > 0.7 * (usual - lip) else usual

@@ -9,11 +9,11 @@ import numpy as np
 from contact._fits import FIT_KEYS
 from contact._problem import Action, ContactProblem
 from fe._arrays import Floats, Ints
-from fe._bodies import is_symmetric, joint_size
+from fe._bodies import is_symmetric
 from fe._condensed import Progress, condense
 from fe._elastic import HookesLaw
 from fe._errors import InputError
-from fe._joint import Joint
+from fe._joint import Joint, joint_size
 from fe._mesh import Mesh
 from fe._rigid import symmetric_components
 from pinlug._case import Case, Load

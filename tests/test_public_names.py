@@ -25,7 +25,7 @@ def test_only_pinlug_exports_names():
     jobs = "beam calibrate check export life load_case run section size sweep"
     others = "ConvergenceError InputError LoadResult"
     assert set(pinlug.__all__) == {*MEMBERS, *jobs.split(), *others.split()}
-    for name in ("contact", "fe", "meshing", "postproc"):
+    for name in ("contact", "fe", "postproc"):
         assert importlib.import_module(name).__all__ == []
 
 
@@ -37,3 +37,21 @@ def test_a_class_shows_only_its_listed_members(name):
     else:
         members = set(dir(kind)) - set(dir(pydantic.BaseModel))
     assert {member for member in members if member[0] != "_"} == set(MEMBERS[name].split())
+
+
+SHAPES = {
+    "LugShape": "blend_radius chamfer drawn edge_distance held_at hole_centre hole_diameter length "
+    "outline shank_width shape step_file support taper_angle thickness tip tip_angle width",
+    "PinShape": "head_diameter head_thickness inner_diameter",
+    "BushingShape": "fillet flange_diameter flange_side flange_thickness inner_diameter",
+    "ClevisShape": "angle edge_distance gap length thickness width",
+}
+
+
+def test_meshing_shows_only_its_listed_names():
+    meshing = importlib.import_module("meshing")
+    assert set(meshing.__all__) == {*SHAPES, "mesh_joint"}
+    for name, listed in SHAPES.items():
+        kind = getattr(meshing, name)
+        members = {*dir(kind), *kind.model_fields} - set(dir(pydantic.BaseModel))
+        assert {member for member in members if member[0] != "_"} == set(listed.split())

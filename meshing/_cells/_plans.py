@@ -98,7 +98,7 @@ def _region(
             return mesh
     raise InputError(
         f"{resolution.around} cells round the hole are too few for this outline, or it has a "
-        "needle-sharp corner; raise model.cells_around, or blunt the corner"
+        "needle-sharp corner; raise `cells_around`, or blunt the corner"
     )
 
 

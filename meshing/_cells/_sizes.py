@@ -76,7 +76,7 @@ class Resolution:
         if count > MOST_CELLS_AROUND:
             raise InputError(
                 f"{count:,} cells round the hole are more than the limit of "
-                f"{MOST_CELLS_AROUND:,}; lower model.cells_around"
+                f"{MOST_CELLS_AROUND:,}; lower `cells_around`"
             )
         return cls(grading, default, count, through and _round_up(through * density, 2))
 
@@ -173,8 +173,8 @@ def check_size(cells: float, dimension: int) -> None:
     """Refuse a mesh that is known to need at least this many quadratic cells, if that is absurd."""
     unknowns = cells * dimension * 2**dimension
     if unknowns > MOST_UNKNOWNS[dimension]:
+        counts = "`cells_around` or `cells_through`" if dimension == 3 else "`cells_around`"
         raise InputError(
             f"the mesh would have at least {unknowns:,.0f} unknowns, and the limit is "
-            f"{MOST_UNKNOWNS[dimension]:,}; lower model.cells_around"
-            f"{' or model.cells_through' * (dimension == 3)}, or check the units of the dimensions"
+            f"{MOST_UNKNOWNS[dimension]:,}; lower {counts}, or check the units of the dimensions"
         )

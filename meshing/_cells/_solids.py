@@ -11,7 +11,7 @@ from fe._mesh import Mesh
 from meshing._cells._blocks import BRICK, QUAD, Rule, radius, with_middles, with_surface
 from meshing._cells._plans import core_radius, disc_plan, tube_plan
 from meshing._cells._sizes import Resolution, check_size
-from meshing._parts import Bushing, Pin
+from meshing._part_shapes import BushingShape, PinShape
 
 # Nodes count as within a chamfer or a fillet up to this multiple of its size.
 _SLACK = 1 + 1e-6
@@ -58,25 +58,33 @@ def _with_collars(plan: Mesh, heights: Floats, shank: float, low: float, high: f
 
 
 def pin_solid(
-    pin: Pin, radii: Floats, heights: Floats, grip: Floats, resolution: Resolution
+    pin: PinShape, radii: Floats, heights: Floats, grip: Floats, resolution: Resolution
 ) -> Mesh:
     """`radii` run from the shank to the edge of the heads, and `grip` spans the shank."""
-    shank = radii[0]
-    inner = resolution.radii([pin.inner_radius or core_radius(shank), shank], [shank])
-    plan = (tube_plan if pin.inner_radius else disc_plan)(np.r_[inner, radii[1:]], resolution)
+    shank, bore = radii[0], pin.inner_diameter / 2
+    inner = resolution.radii([bore or core_radius(shank), shank], [shank])
+    plan = (tube_plan if bore else disc_plan)(np.r_[inner, radii[1:]], resolution)
     return _with_collars(plan, heights, shank, grip[0], grip[-1])
 
 
 def bushing_solid(
-    bushing: Bushing, hole: float, plan: Mesh, heights: Floats, barrel: Floats
+    bushing: BushingShape,
+    sides: Sequence[int],
+    hole: float,
+    plan: Mesh,
+    heights: Floats,
+    barrel: Floats,
 ) -> Mesh:
-    """`barrel` spans the heights at which the bushing is in a hole of radius `hole`."""
+    """`barrel` spans the heights at which the bushing is in a hole of radius `hole`.
+
+    `sides` are those, +1 or -1 in z, that have a flange.
+    """
     solid = _with_collars(plan, heights, hole, barrel[0], barrel[-1])
-    if not (bushing.flange and bushing.fillet):
+    if not (bushing.flange_thickness and bushing.fillet):
         return solid
-    depths = (hole - bushing.inner_radius, bushing.flange.thickness)
+    depths = (hole - bushing.inner_diameter / 2, bushing.flange_thickness)
     shift = np.zeros((2, len(solid.points)))
-    for side in bushing.sides:
+    for side in sides:
         solid = with_surface(solid, "fillet", _corner_rule(hole, barrel, side, bushing.fillet))
         moves = fillet_shift(
             *_from_corner(solid.points, hole, barrel, side), bushing.fillet, depths

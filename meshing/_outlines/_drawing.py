@@ -138,7 +138,7 @@ def _find_hole(
     if fitting:
         raise InputError(f"several holes fit the pin ({listed}); choose one with hole_centre")
     raise InputError(
-        f"no drawn hole has the hole_diameter of {diameter:g}; in the case's units the drawing has "
+        f"no drawn hole has the hole_diameter of {diameter:g}; in the same unit the drawing has "
         f"diameter {listed}"
     )
 

@@ -9,7 +9,7 @@ from meshing._outlines._edges import Edge, Outline
 
 
 @dataclass(frozen=True, kw_only=True)
-class LugShape:
+class ParametricLug:
     """A lug whose tip is at x = `edge_distance` and whose held end is at x = -`length`.
 
     The head is an arc of diameter `width` through the tip, or square if it is a `plate`. Each side

@@ -22,6 +22,16 @@ _CLOSENESS = 2e-5
 _EXPORT = "export one flat face, which is then extruded to the thickness"
 
 
+def read_step(name: str) -> str:
+    """Return the text of a STEP file. The format is ASCII, so other bytes are only in names."""
+    try:
+        if Path(name).is_file():
+            return Path(name).read_text(encoding="utf-8-sig", errors="replace")
+    except OSError as error:
+        raise InputError(f"{name}: cannot read the file: {error.strerror or error}.") from None
+    raise InputError(f"{name}: no such file. Check its name and folder.")
+
+
 @lru_cache(maxsize=4)
 def step_loops(text: str, millimetres: float) -> tuple[Loop, ...]:
     """Return the loops of the face, in a unit of so many `millimetres`.

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fe._tables import Count, Name, Number, Positive, Table
+from meshing._part_shapes import CellsAround, CellsThrough
 
 
 class Load(Table):
@@ -43,8 +44,8 @@ class Settings(Table):
 
     kind: Literal["plane-stress", "plane-strain", "3d"] | None = None
     contact: Literal["influence", "gap", "cosine"] = "influence"
-    cells_around: Annotated[Count, Field(ge=8, le=2048)] | None = None
-    cells_through: Annotated[Count, Field(le=64)] | None = None
+    cells_around: CellsAround | None = None
+    cells_through: CellsThrough | None = None
     symmetry: bool = True
     submodel_cells_around: Annotated[Count, Field(ge=8, le=512)] | None = None
 

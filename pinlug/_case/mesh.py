@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from contact._fits import Fit
 from fe._tables import Name, Number, Table
-from pinlug._case.parts import DRAWING_KEYS
+from meshing._part_shapes import DRAWING_KEYS
 
 if TYPE_CHECKING:
     from pinlug._case.case import Case

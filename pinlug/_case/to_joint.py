@@ -1,24 +1,29 @@
-"""From the dimensions in a case to a meshed joint."""
+"""A case in the terms of `meshing`, and the messages of `meshing` in the terms of a case."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 from fe._errors import naming
 from fe._joint import Joint
-from meshing._cells._sizes import PLANE, ROTOR, SOLID, Resolution
+from fe._units import UNITS
+from meshing import mesh_joint
+from meshing._assembly import Assembly
+from meshing._cheek_freedom import carriage_twists
+from meshing._dimension_checks import check_dimensions
+from meshing._mesh_joint import resolution_of
 from meshing._outlines._edges import Outline
-from meshing._parts import Assembly, Bushing, Clevis, Collar, Lug, Pin, Rotor
-from meshing._plane_joint import plane_joint
-from meshing._rotor_joint import rotor_joint
-from meshing._solid_joint import solid_joint
+from meshing._outlines._of_parts import lug_outline
 from pinlug._case import Case
 from pinlug._case.loads import direction_of
-from pinlug._dimensions import check_dimensions, washer_diameter
-from pinlug._files.text import file_digest
-from pinlug._outlines import cheek_outline, lug_outline
+from pinlug._case.parts import Clevis
+from pinlug._files.schema import keys_of
+from pinlug._files.text import file_digest, read_text
 
-# Without a load to push them together, faces further apart than this many pin diameters stay apart.
-_TOUCHING_GAP = 0.005
-_FLANGE_SIDES = {"top": (1,), "bottom": (-1,), "both": (1, -1)}
+# The arguments of `mesh_joint` that are not keys of [model].
+_CASE_KEYS = {
+    "pin": "pin.material",
+    **{table: f"[{table}]" for table in ("bushing", "clevis", "washers", "rotor")},
+}
 
 
 def mesh_case(case: Case, density: float = 1.0) -> Joint:
@@ -27,12 +32,50 @@ def mesh_case(case: Case, density: float = 1.0) -> Joint:
         if case.mesh:
             from pinlug._case.own_mesh import own_joint
 
-            return own_joint(case).joint if density == 1 else own_joint(case).split()
-        assembly = assembly_of(case)
-        resolution = _resolution(case, assembly, density)
-        if rotor := rotor_of(case):
-            return rotor_joint(assembly, rotor, resolution)
-        return (solid_joint if case._kind == "3d" else plane_joint)(assembly, resolution)
+            joint = own_joint(case).joint if density == 1 else own_joint(case).split()
+            return replace(joint, thickness=case.lug.thickness) if joint.dimension == 2 else joint
+        with keys_of("model", _CASE_KEYS):
+            return mesh_joint(
+                case.lug,
+                case.pin,
+                case.bushing,
+                _pointed_clevis(case),
+                dimension=_dimension(case),
+                cells_around=case.model.cells_around,
+                cells_through=case.model.cells_through,
+                rigid_pin=case.pin.rigid,
+                cheek_loads=[load.wrench for load in case.loads] if case.clevis else (),
+                units=case.units,
+                _washers=case.washers,
+                _rotor=case.rotor,
+                _density=density,
+                _read_text=lambda name: read_text(case.folder / name),
+            )
+
+
+def assembly_of(case: Case) -> Assembly:
+    """Return the checked dimensions and outlines of a case's parts, without meshing them."""
+    assembly = Assembly(
+        lug=case.lug,
+        lug_outline=_lug_outline(case),
+        pin=case.pin,
+        rigid_pin=case.pin.rigid,
+        bushing=case.bushing,
+        clevis=_pointed_clevis(case),
+        washers=case.washers,
+        rotor=case.rotor,
+        dimension=_dimension(case),
+    )
+    with keys_of("model", _CASE_KEYS):
+        check_dimensions(assembly)
+    return assembly
+
+
+def cells_around(case: Case, density: float = 1.0) -> int:
+    """Return the number of cells round the hole."""
+    around, through = case.model.cells_around, case.model.cells_through
+    with naming(case.source), keys_of("model"):
+        return resolution_of(assembly_of(case), around, through, density).around
 
 
 def check_densities(case: Case) -> tuple[float, ...]:
@@ -41,7 +84,7 @@ def check_densities(case: Case) -> tuple[float, ...]:
         from pinlug._case.own_mesh import own_joint
 
         with naming(case.source):
-            return (2.0,) * own_joint(case).can_split
+            return (2.0,) if own_joint(case).can_split else ()
     return (0.5, 0.7, 1.5) if cells_around(case) >= 16 else (1.5,)
 
 
@@ -54,54 +97,13 @@ def geometry_key(case: Case) -> Hashable:
     return case.lug.step_file and file_digest(case.folder / case.lug.step_file)
 
 
-def cells_around(case: Case, density: float = 1.0) -> int:
-    """Return the number of cells round the hole."""
-    with naming(case.source):
-        return _resolution(case, assembly_of(case), density).around
-
-
-def _resolution(case: Case, assembly: Assembly, density: float) -> Resolution:
-    grading = ROTOR if case.rotor else SOLID if case._kind == "3d" else PLANE
-    around, through = case.model.cells_around, case.model.cells_through
-    return Resolution.choose(grading, assembly.slenderness, around, through, density)
-
-
-def assembly_of(case: Case) -> Assembly:
-    """Return the checked dimensions of a case's parts."""
-    lug, pin, outline = case.lug, case.pin, lug_outline(case)
-    check_dimensions(case, outline.inner_radius - lug.hole_diameter / 2)
-    return Assembly(
-        lug=Lug(
-            outline=outline,
-            hole_radius=lug.hole_diameter / 2,
-            thickness=lug.thickness,
-            chamfer=lug.chamfer,
-            support=lug.support,
-        ),
-        pin=Pin(
-            elastic=not pin.rigid,
-            inner_radius=pin.inner_diameter / 2,
-            head=_collar(pin.head_diameter, pin.head_thickness),
-        ),
-        bushing=_bushing(case),
-        washer=_collar(washer_diameter(case), case.washers.thickness) if case.washers else None,
-        clevis=_clevis(case, outline),
-    )
-
-
-def _collar(diameter: float | None, thickness: float | None) -> Collar | None:
-    return Collar(diameter / 2, thickness) if diameter and thickness else None
-
-
-def _bushing(case: Case) -> Bushing | None:
-    if not (bushing := case.bushing):
+def cheek_key(case: Case) -> Hashable:
+    """Return what the loads decide about a clevis: where it points, and how it may move."""
+    if not case.clevis:
         return None
-    return Bushing(
-        inner_radius=bushing.inner_diameter / 2,
-        flange=_collar(bushing.flange_diameter, bushing.flange_thickness),
-        sides=_FLANGE_SIDES[bushing.flange_side],
-        fillet=bushing.fillet,
-    )
+    angle = cheek_angle(case)
+    twists = carriage_twists([load.wrench for load in case.loads], angle, 1.0)
+    return angle, tuple(twists.round(9).ravel().tolist())
 
 
 def cheek_angle(case: Case) -> float:
@@ -111,26 +113,18 @@ def cheek_angle(case: Case) -> float:
     return direction_of(next((load for load in case.loads if load.force), case.loads[0])) % 360
 
 
-def _clevis(case: Case, outline: Outline) -> Clevis | None:
-    if not (clevis := case.clevis):
-        return None
-    pushed = any(load.axial_force or any(load.moment[:2]) for load in case.loads)
-    return Clevis(
-        outline=cheek_outline(case, outline),
-        thickness=clevis.thickness,
-        gap=clevis.gap,
-        angle=cheek_angle(case),
-        may_touch=pushed or clevis.gap < _TOUCHING_GAP * case._pin_diameter * (1 - 1e-9),
-    )
+def _pointed_clevis(case: Case) -> Clevis | None:
+    return case.clevis and case.clevis.model_copy(update={"angle": cheek_angle(case)})
 
 
-def rotor_of(case: Case) -> Rotor | None:
-    """Return the dimensions of the blade and the shanks, if the joint is a rotor's."""
-    if not (rotor := case.rotor):
-        return None
-    same = {
-        key: value for key, value in rotor if key.split("_")[-1] not in ("material", "diameter")
-    }
-    return Rotor(
-        sleeve_radius=rotor.sleeve_diameter / 2, liner_radius=rotor.liner_diameter / 2, **same
-    )
+def _dimension(case: Case) -> int:
+    return 3 if case._kind == "3d" else 2
+
+
+def _lug_outline(case: Case) -> Outline:
+    if case.mesh:
+        from pinlug._case.own_mesh import own_joint
+
+        return own_joint(case).outline
+    millimetres = UNITS[case.units].millimetres
+    return lug_outline(case.lug, millimetres, lambda name: read_text(case.folder / name))

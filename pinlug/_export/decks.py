@@ -6,14 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from fe._bodies import joint_size
 from fe._elastic import HookesLaw
 from fe._errors import InputError, naming
 from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
 from pinlug._case.to_joint import mesh_case
-from pinlug._model import carriage_twists, symmetry_planes
+from pinlug._model import symmetry_planes
 from pinlug._version import __version__
 from postproc._output import write_text
 from postproc.decks._calculix import calculix_deck, calculix_lines
@@ -76,13 +75,11 @@ def export_job(case: Case, symmetry: bool = False) -> Job:
     return Job(
         joint=joint,
         materials={name: HookesLaw(m.E, m.nu, plane_stress) for name, m in materials.items()},
-        thickness=case.lug.thickness if joint.dimension == 2 else 1.0,
+        thickness=joint.thickness,
         clearances={role: case._clearance(role) for role in fits},
         frictions={face.role: case._friction(face.role) for face in joint.interfaces},
         loads={load.name: np.array(load.wrench) for load in case.loads},
-        carriage=carriage_twists(case, joint.guide_angle, joint_size(joint))
-        if case.clevis
-        else None,
+        carriage=joint.carriage,
         cosine=case.model.contact == "cosine",
         planes=planes,
         notes=notes,

@@ -1,7 +1,7 @@
 """What every case and job file begins with, and how messages name their keys."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Literal
 
@@ -20,15 +20,20 @@ class InputFile(Table):
     units: UnitSystem
 
 
-def as_keys(text: str, table: str) -> str:
-    """Return a message of the engine's with each `argument` in it named as a key of a table."""
+def as_keys(text: str, table: str, others: Mapping[str, str] | None = None) -> str:
+    """Return a message of the engine's with each `argument` in it named as a key of a table.
+
+    `others` gives the wording of the arguments that are not keys of that table.
+    """
+    for argument, wording in (others or {}).items():
+        text = text.replace(f"`{argument}`", wording)
     return re.sub(r"`([a-z_][\w.\[\]]*)`", rf"{table}.\1", text)
 
 
 @contextmanager
-def keys_of(table: str) -> Iterator[None]:
+def keys_of(table: str, others: Mapping[str, str] | None = None) -> Iterator[None]:
     """Put the message of an InputError through `as_keys`."""
     try:
         yield
     except InputError as error:
-        raise InputError(as_keys(str(error), table)) from None
+        raise InputError(as_keys(str(error), table, others)) from None

@@ -21,17 +21,17 @@ def hand_joint(case: Case) -> HandJoint:
     lug, cheek, names = case.lug, None, case._material_names()
     if case.clevis and parts.clevis:
         cheek = _plate(
-            parts.clevis.outline,
+            parts.cheek_outline,
             case._pin_diameter,
             case.clevis.thickness,
             case.clevis.width or lug.width,
-            angle=parts.clevis.angle,
+            angle=parts.cheek_angle,
         )
     flange = (case.bushing.flange_thickness if case.bushing else None) or 0.0
     washer = case.washers.thickness if case.washers else 0.0
     materials = {role: case._material(role) for role in ("lug", "pin", "bushing") if role in names}
     return HandJoint(
-        lug=_plate(parts.lug.outline, lug.hole_diameter, lug.thickness, lug.width, lug.chamfer),
+        lug=_plate(parts.lug_outline, lug.hole_diameter, lug.thickness, lug.width, lug.chamfer),
         cheek=cheek,
         cheeks_match_lug=names.get("clevis") == names["lug"],
         pin_diameter=case._pin_diameter,

@@ -8,11 +8,11 @@ import numpy as np
 
 from fe._errors import InputError
 from fe._units import UNITS
+from meshing._assembly import Assembly
 from meshing._outlines._edges import Edge, Outline
-from meshing._outlines._parametric import LugShape
-from meshing._parts import Assembly, Rotor
+from meshing._outlines._of_parts import blade_outline
 from pinlug._case import Case
-from pinlug._case.to_joint import assembly_of, rotor_of
+from pinlug._case.to_joint import assembly_of
 from pinlug._files.inputs import Inputs, named_digests
 from pinlug._report.document import ReportBlock, Sketch
 from pinlug._run.drafting import View, sheet
@@ -28,22 +28,22 @@ def sketch_blocks(case: Case, inputs: Inputs, gauges: Sequence[complex] = ()) ->
     try:
         if not named_digests(shape, case.folder).items() <= inputs.files.items():
             raise InputError("the file of its shape has changed since the case was solved.")
-        parts, rotor = assembly_of(case), rotor_of(case)
+        parts = assembly_of(case)
     except InputError as error:  # a sweep need not hold the case as written
         return [f"There is no sketch of the case as written: {error}"]
-    other = _other_plate(parts, rotor)
-    points = extremes([*parts.lug.outline.edges, *(other.edges if other else ())])
-    high = max(float(np.ptp(points.imag)), across(parts, rotor) / 1.2)
+    rotor, other = parts.rotor, _other_plate(parts)
+    points = extremes([*parts.lug_outline.edges, *(other.edges if other else ())])
+    high = max(float(np.ptp(points.imag)), across(parts) / 1.2)
     scale = min(_WIDE / float(np.ptp(points.real)), _HIGH / high)
     plan, cut = (
         View("Plan (x to the right, y up)", scale),
         View("Cut through the pin (z up)", scale),
     )
     _draw_plan(plan, case, parts, other)
-    _draw_loads(plan, case, parts, rotor)
+    _draw_loads(plan, case, parts)
     plan.spots(gauges, numbered=len(gauges) <= _MOST_MARKS)
-    _label_edges(plan, case, parts.lug.outline.edges)
-    _dimension_plan(plan, case, parts, rotor)
+    _label_edges(plan, case, parts.lug_outline.edges)
+    _dimension_plan(plan, case, parts)
     if rotor:
         rotor_stack(cut, parts, rotor)
     elif not case.mesh:
@@ -64,27 +64,25 @@ def sketch_blocks(case: Case, inputs: Inputs, gauges: Sequence[complex] = ()) ->
     return [Sketch(sheet(views), " ".join(note for note, holds in notes.items() if holds))]
 
 
-def _other_plate(parts: Assembly, rotor: Rotor | None) -> Outline | None:
+def _other_plate(parts: Assembly) -> Outline | None:
     """Return the outline of the cheeks or the blade, as it lies."""
-    if rotor:
-        half = rotor.blade_width / 2
-        blade = LugShape(width=2 * half, length=rotor.blade_length, edge_distance=half)
-        return blade.outline().turned(180)
-    return parts.clevis.outline.turned(parts.clevis.angle + 180) if parts.clevis else None
+    if parts.rotor:
+        return blade_outline(parts.rotor, parts.rotor.blade_length)
+    return parts.cheek_outline.turned(parts.cheek_angle + 180) if parts.clevis else None
 
 
 def _draw_plan(view: View, case: Case, parts: Assembly, other: Outline | None) -> None:
-    edges = _in_order(parts.lug.outline)
+    edges = _in_order(parts.lug_outline)
     view.shape(edges, FILLS["lug"])
     if other:
         view.shape(other.edges, "none", hidden=True)
     if parts.bushing:
-        view.circle(parts.lug.hole_radius, FILLS["bushing"])
+        view.circle(parts.hole_radius, FILLS["bushing"])
     view.circle(parts.pin_radius, FILLS["pin"])
-    if parts.pin.inner_radius:
-        view.circle(parts.pin.inner_radius, "#fff")
+    if parts.pin.inner_diameter:
+        view.circle(parts.pin.inner_diameter / 2, "#fff")
     for way in (1, 1j):
-        view.centre_line(-1.2 * way * parts.lug.hole_radius, 1.2 * way * parts.lug.hole_radius)
+        view.centre_line(-1.2 * way * parts.hole_radius, 1.2 * way * parts.hole_radius)
     view.held((x for x in edges if x.name == "end"), rollers=case.lug.support == "roller")
 
 
@@ -108,26 +106,26 @@ def _label_edges(view: View, case: Case, edges: Sequence[Edge]) -> None:
             view.leader(side, f"taper {size(case.lug.taper_angle)}°")
 
 
-def _draw_loads(view: View, case: Case, parts: Assembly, rotor: Rotor | None) -> None:
+def _draw_loads(view: View, case: Case, parts: Assembly) -> None:
     given = (x.angle if x.force > 0 else (x.angle + 180) % 360 for x in case.loads if x.force)
     angles = {angle % 360: angle for angle in given}
     for angle in list(angles)[:: max(1, math.ceil(len(angles) / _MOST_ARROWS))]:
         start, length = 0j, max(32.0, case.lug.width / 2 * view.scale + 16)
-        if rotor:
+        if rotor := parts.rotor:
             start, length = complex(rotor.blade_length), 32
         elif parts.clevis:
-            reach = -extremes(parts.clevis.outline.edges).real.min()
-            start, length = cmath.rect(reach, math.radians(parts.clevis.angle)), 32
+            reach = -extremes(parts.cheek_outline.edges).real.min()
+            start, length = cmath.rect(reach, math.radians(parts.cheek_angle)), 32
         view.arrow(start, angle, length, f"{size(angles[angle])}°")
 
 
-def _dimension_plan(view: View, case: Case, parts: Assembly, rotor: Rotor | None) -> None:
-    lug, points = case.lug, extremes(parts.lug.outline.edges).round(12)
+def _dimension_plan(view: View, case: Case, parts: Assembly) -> None:
+    lug, points = case.lug, extremes(parts.lug_outline.edges).round(12)
     end, tip = (min(points, key=lambda p: (way * p.real, p.imag)) for way in (1, -1))
     low, high = (min(points, key=lambda p: (way * p.imag, -p.real)) for way in (1, -1))
     view.dimension(end, 0j, f"length {size(-end.real)}", "bottom")
     view.dimension(0j, tip, f"tip {size(tip.real)}", "bottom")
-    if rotor:
+    if rotor := parts.rotor:
         far = complex(rotor.blade_length, rotor.blade_width / 2)
         view.dimension(0j, far, f"blade {size(far.real)}", "top")
         view.dimension(far, far.conjugate(), f"blade {size(rotor.blade_width)}", "right")
@@ -145,7 +143,7 @@ def _dimension_plan(view: View, case: Case, parts: Assembly, rotor: Rotor | None
             f"width {size(lug.width)}",
             "left" if rotor or parts.clevis else "right",
         )
-    held = [edge for edge in parts.lug.outline.edges if edge.name == "end"]
+    held = [edge for edge in parts.lug_outline.edges if edge.name == "end"]
     for edge in held if len(held) == 1 else ():
         square = math.isclose(edge.length, abs((edge.end - edge.start).imag))
         if square and (lug.drawn or not math.isclose(edge.length, lug.width)):

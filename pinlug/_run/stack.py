@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from meshing._assembly import Assembly, Collar
 from meshing._outlines._edges import Edge, Outline, Points
-from meshing._parts import Assembly, Collar, Rotor
+from meshing._part_shapes import RotorShape
 from meshing._rotor_joint import face_drop
 from pinlug._run.drafting import Side, View
 
@@ -28,9 +29,9 @@ def _thickness(collar: Collar | None) -> float:
     return collar.thickness if collar else 0.0
 
 
-def across(parts: Assembly, rotor: Rotor | None) -> float:
+def across(parts: Assembly) -> float:
     """Return about how high the stack is."""
-    collars = (parts.bushing.flange if parts.bushing else None, parts.washer, parts.pin.head)
+    rotor, collars = parts.rotor, (parts.flange, parts.washer, parts.head)
     half = sum(map(_thickness, collars)) + parts.lug.thickness / (1 if rotor else 2)
     half += parts.clevis.gap + parts.clevis.thickness if parts.clevis else 0.0
     return 2 * half + (rotor.blade_thickness if rotor else 0.0)
@@ -70,8 +71,8 @@ def _draw_pin(
     view: View, parts: Assembly, low: float, high: float
 ) -> list[tuple[str, float, float]]:
     """Draw the pin between the faces that it grips, and return its radii."""
-    pin, head = parts.pin, _thickness(parts.pin.head)
-    r, reach = parts.pin_radius, pin.head.radius if pin.head else parts.pin_radius
+    pin, head = parts.pin, _thickness(parts.head)
+    r, reach = parts.pin_radius, parts.head.radius if parts.head else parts.pin_radius
     half = [
         (reach, low - head),
         (reach, low),
@@ -83,10 +84,10 @@ def _draw_pin(
     right = [complex(*corner) for corner in half]
     view.polygon([*right, *(-corner.conjugate() for corner in right[::-1])], FILLS["pin"])
     radii = [("pin" if parts.bushing else "hole and pin", r, high)]
-    if pin.inner_radius:
-        _disc(view, pin.inner_radius, low - head, high + head, "")
-        radii.append(("bore", pin.inner_radius, low - head))
-    if pin.head:
+    if pin.inner_diameter:
+        _disc(view, pin.inner_diameter / 2, low - head, high + head, "")
+        radii.append(("bore", pin.inner_diameter / 2, low - head))
+    if parts.head:
         radii.append(("head", reach, high + head))
     view.centre_line(1j * (low - head - 4 / view.scale), 1j * (high + head + 4 / view.scale))
     return radii
@@ -95,20 +96,20 @@ def _draw_pin(
 def stack(view: View, parts: Assembly) -> None:
     """Draw a lug with any bushing, washers and cheeks."""
     lug, bushing, washer, clevis = parts.lug, parts.bushing, parts.washer, parts.clevis
-    (end, tip), face = _span(lug.outline), lug.thickness / 2
+    (end, tip), face = _span(parts.lug_outline), lug.thickness / 2
     view.box(end, tip, -face, face, FILLS["lug"])
     radii, grip, layers = [], {}, {}
     if bushing:
-        _disc(view, lug.hole_radius, -face, face, "bushing")
-        radii.append(("hole", lug.hole_radius, -face))
+        _disc(view, parts.hole_radius, -face, face, "bushing")
+        radii.append(("hole", parts.hole_radius, -face))
     for sign in (-1, 1):
-        flange, z = bushing.flange if bushing and sign in bushing.sides else None, sign * face
+        flange, z = parts.flange if sign in parts.flange_sides else None, sign * face
         for name, collar, part in (("flange", flange, "bushing"), ("washer", washer, "washer")):
             if collar:
                 layers[name] = collar.radius, z, (z := z + sign * collar.thickness)
                 _disc(view, *layers[name], part)
         if clevis:
-            far, near = (-x for x in _span(clevis.outline))
+            far, near = (-x for x in _span(parts.cheek_outline))
             layers["gap"] = far, z, (z := z + sign * clevis.gap)
             layers["cheek"] = far, z, (z := z + sign * clevis.thickness)
             view.box(near, *layers["cheek"], FILLS["plate"])
@@ -119,17 +120,17 @@ def stack(view: View, parts: Assembly) -> None:
     _height(view, "thickness", end, -face, face, "left")
     for name, layer in layers.items():
         _height(view, name, *layer, "right")
-    if head := parts.pin.head:
+    if head := parts.head:
         _height(view, "head", -head.radius, grip[1], grip[1] + head.thickness, "left")
     if clevis:
         view.dimension(1j * grip[-1], complex(far, grip[-1]), f"cheek {size(far)}", "bottom")
 
 
-def rotor_stack(view: View, parts: Assembly, rotor: Rotor) -> None:
+def rotor_stack(view: View, parts: Assembly, rotor: RotorShape) -> None:
     """Draw the forked blade between its two lugs."""
-    lug, washer, head = parts.lug, parts.washer, parts.pin.head
-    assert parts.bushing and parts.bushing.flange and washer and head
-    flange, (end, tip) = parts.bushing.flange, _span(lug.outline)
+    lug, washer, head = parts.lug, parts.washer, parts.head
+    assert parts.flange and washer and head
+    flange, (end, tip) = parts.flange, _span(parts.lug_outline)
     tine, nose, far = rotor.blade_thickness / 2, -rotor.blade_width / 2, rotor.blade_length
     slot, start = tine - rotor.tine_thickness, nose + rotor.slot_length
     seat, inner = tine + washer.thickness, rotor.shank_spacing / 2
@@ -138,21 +139,21 @@ def rotor_stack(view: View, parts: Assembly, rotor: Rotor) -> None:
     half = [complex(*p) for p in ((far, tine), (nose, tine), (nose, slot), (start, slot))]
     half.append(complex(root, slot - rotor.slot_fillet))
     view.polygon([*half, *(p.conjugate() for p in half[::-1])], FILLS["plate"])
-    x = np.r_[np.linspace(end, -lug.outline.inner_radius, 30), tip]
-    out = np.maximum(-x - lug.outline.inner_radius, 0)
+    x = np.r_[np.linspace(end, -parts.lug_outline.inner_radius, 30), tip]
+    out = np.maximum(-x - parts.lug_outline.inner_radius, 0)
     under = x + 1j * (boss + face_drop(out, inner - boss, rotor.inner_face_radius, "inner"))
     over = x + 1j * (top + face_drop(out, outer - top, rotor.outer_face_radius, "outer"))
     profile = np.r_[under, over[::-1]]
     for sign in (1, -1):
         view.polygon((profile.real + 1j * sign * profile.imag).tolist(), FILLS["lug"])
-        _disc(view, lug.hole_radius, sign * boss, sign * top, "bushing")
+        _disc(view, parts.hole_radius, sign * boss, sign * top, "bushing")
         _disc(view, flange.radius, sign * seat, sign * boss, "bushing")
         _disc(view, washer.radius, sign * tine, sign * seat, "washer")
-    _disc(view, rotor.sleeve_radius, -seat, seat, "")
-    _disc(view, rotor.liner_radius, -seat, seat, "liner")
+    _disc(view, rotor.sleeve_diameter / 2, -seat, seat, "")
+    _disc(view, rotor.liner_diameter / 2, -seat, seat, "liner")
     radii = [
-        ("hole", lug.hole_radius, top), ("flange", flange.radius, boss),
-        ("liner", rotor.liner_radius, -seat), ("sleeve", rotor.sleeve_radius, -seat),
+        ("hole", parts.hole_radius, top), ("flange", flange.radius, boss),
+        ("liner", rotor.liner_diameter / 2, -seat), ("sleeve", rotor.sleeve_diameter / 2, -seat),
         ("washer", washer.radius, -seat),
     ]  # fmt: skip
     _diameters(view, radii + _draw_pin(view, parts, -top, top))

@@ -13,9 +13,9 @@ import numpy as np
 from scipy.linalg import qr
 
 from fe._arrays import Bools, Floats, Ints
-from fe._bodies import joint_size, make_bodies
+from fe._bodies import make_bodies
 from fe._errors import InputError
-from fe._joint import PIN, Joint
+from fe._joint import PIN, Joint, joint_size
 from fe._mesh import nodes_of
 from fe._rigid import rigid_motions, split_space, twist_basis
 from postproc.decks._job import Job

@@ -1,0 +1,34 @@
+"""How the cheeks of a clevis may move, which depends on the loads that they must pass on.
+
+A load is (Fx, Fy, Fz, Mx, My, Mz) about the hole's centre.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fe._arrays import Floats
+
+Loads = Sequence[Sequence[float]]
+
+# Without a load to push them together, faces further apart than this many pin diameters stay apart.
+_TOUCHING_GAP = 0.005
+
+
+def cheeks_may_touch(loads: Loads, gap: float, pin_diameter: float) -> bool:
+    """Return whether the faces on either side of a clevis's gap need an interface."""
+    pushed_sideways = any(any(load[2:5]) for load in loads)
+    return pushed_sideways or gap < _TOUCHING_GAP * pin_diameter * (1 - 1e-9)
+
+
+def carriage_twists(loads: Loads, angle: float, size: float) -> Floats:
+    """Return how the cheeks' ends may move, (k, 6): along their line, and as the loads push them.
+
+    The line is at `angle` degrees. A turn is scaled to move a point at the distance `size` by 1.
+    """
+    cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    twists = np.diag([1.0, 1.0, 1.0, 1 / size, 1 / size, 1 / size])
+    twists[:2, :2] = np.round([[cos, sin], [-sin, cos]], 15)
+    work = np.abs(np.reshape(loads, (-1, 6)) @ twists.T)
+    pushed = np.any(work > 1e-9 * work.max(axis=1, keepdims=True), axis=0)
+    return twists[pushed | (np.arange(6) == 0)]

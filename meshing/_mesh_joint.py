@@ -1,0 +1,136 @@
+"""From the shapes of some parts to a meshed joint."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from numpy.typing import ArrayLike
+from pydantic import StrictBool
+
+from fe._errors import InputError
+from fe._joint import Joint
+from fe._tables import Number, Table, validate
+from fe._units import UNITS, UnitSystem
+from meshing._assembly import Assembly
+from meshing._cells._sizes import PLANE, ROTOR, SOLID, Resolution
+from meshing._dimension_checks import check_dimensions
+from meshing._outlines._of_parts import lug_outline
+from meshing._outlines._step import read_step
+from meshing._part_shapes import (
+    BushingShape,
+    CellsAround,
+    CellsThrough,
+    ClevisShape,
+    LugShape,
+    PinShape,
+    RotorShape,
+    WasherShape,
+)
+from meshing._plane_joint import plane_joint
+from meshing._rotor_joint import rotor_joint
+from meshing._solid_joint import solid_joint
+
+
+class _MeshKeywords(Table):
+    """The keywords of `mesh_joint`, checked."""
+
+    dimension: Literal[2, 3] | None
+    cells_around: CellsAround | None
+    cells_through: CellsThrough | None
+    rigid_pin: StrictBool
+    cheek_loads: tuple[tuple[Number, Number, Number, Number, Number, Number], ...]
+    units: UnitSystem
+
+
+def mesh_joint(
+    lug: LugShape,
+    pin: PinShape | None = None,
+    bushing: BushingShape | None = None,
+    clevis: ClevisShape | None = None,
+    *,
+    dimension: int | None = None,
+    cells_around: int | None = None,
+    cells_through: int | None = None,
+    rigid_pin: bool = False,
+    cheek_loads: ArrayLike = (),
+    units: UnitSystem = "mm-N-MPa",
+    _washers: WasherShape | None = None,
+    _rotor: RotorShape | None = None,
+    _density: float = 1.0,
+    _read_text: Callable[[str], str] = read_step,
+) -> Joint:
+    """Mesh a lug and the parts that go with it, with matching nodes wherever two may touch.
+
+    The cells are 9-node quadrilaterals or 27-node bricks, in regular rings round the hole. The
+    joint's parts are "lug", "bushing", "pin", "upper_cheek" and "lower_cheek", as far as they are
+    given. Dimensions that do not go together raise an InputError.
+
+    pin : an elastic pin. Without one, the pin is rigid and has no mesh.
+    dimension : 2 or 3; by default 2, or 3 with a clevis. Chamfers, heads and flanges need 3.
+    cells_around : cells round the hole, from 8 to 2048, rounded up to a multiple of 4. All other
+        cells are scaled with them. The default is 128 in 2D and 32 in 3D, and more for a thin wall.
+    cells_through : cells through the lug in 3D, up to 64, rounded up to an even number.
+    rigid_pin : take the `pin` as rigid. It then has no mesh, but its heads still bear.
+    cheek_loads : (n, 6), loads (Fx, Fy, Fz, Mx, My, Mz) that the cheeks must pass on besides a
+        pull along their line. The cheeks' far ends are free to move in each direction in which one
+        of these acts, and held in all others. Fz, Mx or My also lets them close their `gap`.
+    units : the system to whose unit of length a `step_file` is converted; also "in-lbf-psi".
+
+    >>> import meshing
+    >>> lug = meshing.LugShape(hole_diameter=20, width=40, thickness=10, length=80)
+    >>> joint = meshing.mesh_joint(lug, meshing.PinShape(), cells_around=32)
+    >>> joint.dimension, list(joint.parts)
+    (2, ['lug', 'pin'])
+    """
+    _check_types(lug, pin, bushing, clevis)
+    keywords = {
+        "dimension": dimension,
+        "cells_around": cells_around,
+        "cells_through": cells_through,
+        "rigid_pin": rigid_pin,
+        "cheek_loads": cheek_loads,
+        "units": units,
+    }
+    given = validate(_MeshKeywords, keywords, "mesh_joint")
+    assembly = Assembly(
+        lug=lug,
+        lug_outline=lug_outline(lug, UNITS[given.units].millimetres, _read_text),
+        pin=pin or PinShape(),
+        rigid_pin=pin is None or given.rigid_pin,
+        bushing=bushing,
+        clevis=clevis,
+        washers=_washers,
+        rotor=_rotor,
+        dimension=given.dimension or (3 if clevis or _rotor else 2),
+    )
+    check_dimensions(assembly)
+    if given.cells_through and assembly.dimension == 2:
+        raise InputError("`cells_through` needs a 3D model; set `dimension` to 3")
+    if given.cheek_loads and not clevis:
+        raise InputError("`cheek_loads` are for the cheeks of a `clevis`; leave them out")
+    resolution = resolution_of(assembly, given.cells_around, given.cells_through, _density)
+    if _rotor:
+        return rotor_joint(assembly, _rotor, resolution)
+    if assembly.dimension == 3:
+        return solid_joint(assembly, resolution, given.cheek_loads)
+    return plane_joint(assembly, resolution)
+
+
+def resolution_of(
+    assembly: Assembly, cells_around: int | None, cells_through: int | None, density: float
+) -> Resolution:
+    """Return how finely an assembly is meshed; `density` scales the cells in every direction."""
+    grading = ROTOR if assembly.rotor else SOLID if assembly.dimension == 3 else PLANE
+    return Resolution.choose(grading, assembly.slenderness, cells_around, cells_through, density)
+
+
+def _check_types(lug: object, pin: object, bushing: object, clevis: object) -> None:
+    for name, part, kind in (
+        ("lug", lug, LugShape),
+        ("pin", pin, PinShape),
+        ("bushing", bushing, BushingShape),
+        ("clevis", clevis, ClevisShape),
+    ):
+        if not isinstance(part, kind) and (part is not None or name == "lug"):
+            raise InputError(
+                f"mesh_joint: {name}: must be a meshing.{kind.__name__}, got {type(part).__name__}"
+            )
