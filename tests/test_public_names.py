@@ -8,7 +8,7 @@ import pytest
 
 import pinlug
 
-RESULT = "summary to_dict warnings write"
+RESULT = "plot summary to_dict warnings write"
 MEMBERS = {
     "Case": "folder replace source",
     "Results": f"{RESULT} case displacement fatigue loads nodes parts strain stress unknowns",
