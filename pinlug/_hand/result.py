@@ -4,11 +4,8 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Field
-
-from fe._tables import Number
 from pinlug._case.case import Case
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
@@ -19,9 +16,6 @@ from pinlug._report.result import Result
 from postproc._output import Drawings, write_json, write_text
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
-# Bounded so that fourth powers and their products stay far from overflow.
-Size = Annotated[Number, Field(ge=1e-9, le=1e9)]
-Place = Annotated[Number, Field(ge=-1e9, le=1e9)]
 
 
 def read_job(source: Source) -> tuple[Mapping[str, Any], str]:

@@ -1,107 +1,29 @@
 """`pinlug size`: the job file and the result of fatigue sizing."""
 
-from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fe._errors import InputError, naming
-from fe._tables import NonNegative, Number, Table, validate
+from fe._tables import validate
 from fe._units import UNITS
 from pinlug._case import Case, load_case
 from pinlug._files.schema import InputFile
-from pinlug._hand.result import HandResult, Size, Source, hand_data, read_job
+from pinlug._hand.result import HandResult, Source, hand_data, read_job
 from pinlug._report.text import aligned
 from pinlug._size.joint import size_case
-from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, Shape
-from postproc.hand._fatigue_part import FatiguePart, PartStrength
-from postproc.hand._load_line import LoadCycle, LoadLine, Moduli, last_boundary
-
-_KINDS = ("axial", "bending", "torsion")
-_SEARCHED = (1e-3, 1e5)  # mm
+from postproc.hand._load_line import LoadLine
+from postproc.hand._sizing import SizingProblem, solve_sizing
 
 
-class Modulus(Table):
-    """coefficient x size^power, for a section or a stress formula of the user's own."""
-
-    coefficient: Annotated[Number, Field(ge=1e-12, le=1e12)]
-    power: Annotated[Number, Field(gt=0, le=6)]
-
-
-class LoadTable(Table):
-    """`alternating` about `mean`, on top of `preload`; or else from `preload` up to `peak`."""
-
-    alternating: NonNegative = 0.0
-    mean: Number = 0.0
-    preload: Number = 0.0
-    peak: Number | None = None
-    modulus: Modulus | None = None
+class SizeJob(SizingProblem, InputFile):
+    """A sizing job's file."""
 
     @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if self.peak is not None and (self.alternating or self.mean):
-            raise ValueError("give peak, or alternating and mean, not both")
-        return self
-
-    def cycle(self) -> LoadCycle:
-        if self.peak is None:
-            return LoadCycle(self.alternating, self.mean, fixed_mean=self.preload)
-        return LoadCycle.from_preload(self.preload, self.peak)
-
-
-class SectionTable(Table):
-    """`size` is the diameter, or the height across which a rectangle bends."""
-
-    shape: Shape
-    size: Size | None = None
-    bore_ratio: Annotated[NonNegative, Field(le=0.999)] = 0.0
-    width: Size | None = None
-    width_ratio: Size | None = None
-
-    @model_validator(mode="after")
-    def _fits_the_shape(self) -> Self:
-        if self.shape == "round" and (self.width or self.width_ratio):
-            raise ValueError("a round section has no width; remove it")
-        if self.shape == "rectangle" and (
-            self.bore_ratio or bool(self.width) == bool(self.width_ratio)
-        ):
-            raise ValueError("a rectangle takes one of width and width_ratio, and no bore_ratio")
-        return self
-
-
-class SizeJob(InputFile):
-    find: Literal["size", "safety_factor", "life_cycles"] = "size"
-    safety_factor: Annotated[Number, Field(ge=1e-3, le=1e3)] | None = None
-    life_cycles: Annotated[Number, Field(ge=SHORTEST_LIFE)] | None = None
-    section: SectionTable
-    strength: PartStrength
-    axial: LoadTable = LoadTable()
-    bending: LoadTable = LoadTable()
-    torsion: LoadTable = LoadTable()
-
-    @model_validator(mode="after")
-    def _one_unknown(self) -> Self:
-        if getattr(self.section if self.find == "size" else self, self.find) is not None:
-            raise ValueError(f'{self.find} is given, yet find = "{self.find}"; change one of them')
-        if self.find != "size" and self.section.size is None:
-            raise ValueError(f"section.size is needed to find the {self.find}; add it")
-        if self.life_cycles and self.strength.fatigue_strength:
-            raise ValueError("strength.fatigue_strength already holds the life; remove life_cycles")
-        if all(getattr(self, kind).cycle() == LoadCycle() for kind in _KINDS):
+    def _has_a_load(self) -> Self:
+        if self.loads == LoadLine():
             raise ValueError("there is no load; add [axial], [bending] or [torsion]")
         return self
-
-    def part(self, size: float) -> FatiguePart:
-        section = self.section
-        if section.shape == "round":
-            moduli = Moduli.round(size, size * section.bore_ratio)
-        else:
-            moduli = Moduli.rectangle(size, section.width or size * (section.width_ratio or 1))
-        for kind in _KINDS:
-            if own := getattr(self, kind).modulus:
-                moduli = replace(moduli, **{kind: own.coefficient * size**own.power})
-        loads = LoadLine(self.axial.cycle(), self.bending.cycle(), self.torsion.cycle())
-        return FatiguePart(self.strength, self.units, section.shape, size, moduli, loads)
 
 
 def size(
@@ -132,17 +54,8 @@ def size(
 
 
 def _solved(job: SizeJob) -> HandResult:
-    factor, cycles = job.safety_factor or 1.0, job.life_cycles
-    part = job.part(job.section.size or _required_size(job, factor))
-    if job.find == "safety_factor":
-        factor = part.safety_factor(cycles)
-    elif job.find == "life_cycles":
-        cycles = part.life(factor)
-    warnings = part.warnings(factor)
-    if cycles == 0:
-        warnings.append("the part fails in under 1000 cycles, where this method ends")
-    if job.find == "safety_factor" and factor < 1:
-        warnings.append("the safety factor is below 1: the part fails under the loads as given")
+    sized = solve_sizing(job, job.units)
+    part, factor, cycles = sized.part, sized.safety_factor, sized.life_cycles
     found = {"size": part.size, "safety_factor": factor, "life_cycles": cycles}
     working = part.working(factor, cycles)
 
@@ -153,24 +66,8 @@ def _solved(job: SizeJob) -> HandResult:
         line, unit = job.strength.failure_line, UNITS[job.units].stress
         return failure_diagram(line, working["fatigue_strength"], point, job.title, unit)
 
-    data = hand_data(job, warnings, sizing={"find": job.find, **found, **working})
+    data = hand_data(job, sized.warnings, sizing={"find": job.find, **found, **working})
     return HandResult(data, _summary(job, found, working), _pictures={"failure-line.png": draw})
-
-
-def _required_size(job: SizeJob, factor: float) -> float:
-    millimetres = UNITS[job.units].millimetres
-    low, high = (limit / millimetres for limit in _SEARCHED)
-
-    def is_safe(size: float) -> bool:
-        return job.part(size).usage(factor, job.life_cycles) <= 1
-
-    found = last_boundary(is_safe, low, high, (step / millimetres for step in SIZE_STEPS))
-    if found is None:
-        raise InputError(
-            f"{'every' if is_safe(high) else 'no'} size from {low:.2g} to {high:.2g} "
-            f"{UNITS[job.units].length} is safe on this line. Check the loads and the units."
-        )
-    return found
 
 
 def _summary(job: SizeJob, found: dict[str, Any], working: dict[str, Any]) -> list[str]:

@@ -1,6 +1,6 @@
-"""Hand methods: fatigue sizing, section properties, beams and lug checks.
+"""Hand methods: checks of a lug and its pin, fatigue sizing, section properties and beams.
 
-Internal to the distribution: programs import from `pinlug`.
+Nothing here is public: programs call `pinlug.check`, `size`, `section` and `beam`.
 """
 
 __all__: list[str] = []

@@ -1,278 +1,133 @@
-"""Beams by transfer matrices, static or in undamped steady vibration (Luk, 1978, section 3.3).
+"""A straight beam: its sections, supports, masses and loads.
 
-The state is (W, S, M, V): deflection and loads positive downward, rotation S = -dW/dx, moment
-positive sagging, shear V = dM/dx; an applied moment is positive anticlockwise. With shear
-deformation (Timoshenko) S is the rotation of the cross-section, and dW/dx = -S + V / (k G A).
-
-Luk multiplies the matrices from end to end, which loses every digit across a few stiff supports.
-Here the state at each station stays an unknown and all the transfer equations are solved together.
-A rigid support replaces the equation of its reaction by W = 0, so it needs no large number.
+x runs from the left end. Forces are positive downward, and moments anticlockwise.
 """
 
 import math
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Literal
+from typing import Annotated, Literal, Self
 
-import numpy as np
-from numpy.polynomial import polynomial
+from pydantic import Field, model_validator
 
-from fe._arrays import Bools, Floats
-from fe._errors import InputError
+from fe._tables import Count, NonNegative, Number, Table
+from postproc.hand._lengths import Place, Size
 
-Support = Literal["free", "pinned", "guided", "fixed"]
+SupportKind = Literal["free", "pinned", "guided", "fixed"]
 Whirl = Literal["none", "forward", "backward"]
-
-W, S, M, V = range(4)
-_HOLDS = {"free": (), "pinned": (W,), "guided": (S,), "fixed": (W, S)}
-_GYROSCOPIC = {"none": -1.0, "forward": 1.0, "backward": -3.0}  # H, for a thin disc
-_SAME_PLACE = 1e-9  # of the length
-_RESONANT, _NEARLY_RESONANT = 1e-3, 0.1
+Stiffness = Annotated[Number, Field(ge=1e-20, le=1e20)]
 
 
-@dataclass(frozen=True, slots=True)
-class Segment:
-    """A massless length of beam: E I, and k G A if it deforms in shear."""
+class BeamSegment(Table):
+    """A massless length of one section: round, by its diameter, or any other, by its `I`."""
 
-    length: float
-    bending_stiffness: float
-    shear_stiffness: float = math.inf
+    length: Size
+    E: Stiffness
+    I: Stiffness | None = None  # noqa: E741
+    diameter: Size | None = None
+    inner_diameter: NonNegative = 0.0
+    G: Stiffness | None = None
+    shear_area: Stiffness | None = None
+
+    @model_validator(mode="after")
+    def _one_section(self) -> Self:
+        if (self.I is None) == (self.diameter is None):
+            raise ValueError("give exactly one of I and diameter")
+        if self.inner_diameter and self.inner_diameter >= (self.diameter or 0):
+            raise ValueError("inner_diameter needs a larger diameter")
+        if (self.shear_area and not self.G) or (self.G and not (self.shear_area or self.diameter)):
+            raise ValueError("shear deformation needs G, and shear_area unless the bar is round")
+        if self.G and not self.shear_area and not 1 < self.E / self.G <= 3:
+            raise ValueError("E / G must lie above 1 and at most 3; check G, or give shear_area")
+        return self
+
+    @property
+    def bending_stiffness(self) -> float:
+        """E I."""
+        outer, inner = self.diameter or 0.0, self.inner_diameter
+        return self.E * (self.I or math.pi * (outer**4 - inner**4) / 64)
+
+    @property
+    def shear_stiffness(self) -> float:
+        """k G A, which is infinite if the segment does not deform in shear."""
+        if self.G is None:
+            return math.inf
+        outer, nu = self.diameter or 0.0, self.E / (2 * self.G) - 1
+        return self.G * (self.shear_area or _round_shear_area(outer, self.inner_diameter, nu))
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
-    """All that acts at one place. `inertia` is about a diameter; units are consistent."""
+class BeamPoint(Table):
+    """All that acts at one place. `inertia` is that of a thin disc about a diameter."""
 
-    x: float
-    support: Support = "free"
-    force: float = 0.0
-    moment: float = 0.0
-    spring: float = 0.0
-    rotational_spring: float = 0.0
-    mass: float = 0.0
-    inertia: float = 0.0
+    x: Place
+    support: SupportKind = "free"
+    force: Number = 0.0
+    moment: Number = 0.0
+    spring: NonNegative = 0.0
+    rotational_spring: NonNegative = 0.0
+    mass: NonNegative = 0.0
+    inertia: NonNegative = 0.0
     whirl: Whirl = "none"
 
-
-@dataclass(frozen=True, slots=True)
-class Spread:
-    """A load per length that varies linearly from `start` to `end`."""
-
-    start: float
-    end: float
-    at_start: float
-    at_end: float
+    @model_validator(mode="after")
+    def _whirls_a_disc(self) -> Self:
+        if self.whirl != "none" and not self.inertia:
+            raise ValueError("whirl acts through the disc's inertia about a diameter; give that")
+        return self
 
 
-@dataclass(frozen=True, slots=True)
-class Beam:
-    """Segments from x = 0. An end without a support is free; `frequency` is in rad/s."""
+class DistributedLoad(Table):
+    """A load per length, over the whole beam unless limited; two values make it linear."""
 
-    segments: tuple[Segment, ...]
-    points: tuple[Point, ...] = ()
-    spreads: tuple[Spread, ...] = ()
-    frequency: float = 0.0
+    start: Annotated[Place, Field(alias="from")] = 0.0
+    end: Annotated[Place | None, Field(alias="to")] = None
+    load: Number
+    load_at_end: Number | None = None
 
+    @property
+    def intensities(self) -> tuple[float, float]:
+        """The load per length at its start and at its end."""
+        return self.load, self.load if self.load_at_end is None else self.load_at_end
 
-@dataclass(frozen=True, slots=True)
-class Reaction:
-    """What a support or a spring exerts on the beam: an upward force, an anticlockwise moment."""
-
-    x: float
-    force: float
-    moment: float
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Response:
-    """The exact solution: in each span, (4, 6) coefficients of W, S, M, V in x - its station."""
-
-    stations: Floats
-    spans: Floats
-    reactions: tuple[Reaction, ...]
-    natural_frequencies: tuple[float, ...]
-    warnings: tuple[str, ...]
-
-    def table(self, steps: int) -> Floats:
-        """Return rows of x, W, S, M, V; an inner station has a row for each of its sides."""
-        rows = []
-        for (start, end), span in zip(pairwise(self.stations), self.spans, strict=True):
-            x = np.linspace(start, end, steps + 1)
-            rows.append(np.vstack([x, polynomial.polyval(x - start, span.T)]).T)
-        table = np.concatenate(rows)
-        table[:, 1:][abs(table[:, 1:]) < 1e-12 * abs(table[:, 1:]).max(axis=0)] = 0.0
-        return table
-
-    def extreme(self, quantity: int) -> tuple[float, float]:
-        """Return the place and the value of the largest magnitude; of equal ones, the first."""
-        found = []
-        for (start, end), span in zip(pairwise(self.stations), self.spans, strict=True):
-            scaled = span[quantity] * (end - start) ** np.arange(6)
-            rate = polynomial.polytrim(polynomial.polyder(scaled), 1e-13 * abs(scaled).max())
-            for t in np.unique([0.0, 1.0, *np.clip(polynomial.polyroots(rate).real, 0, 1)]):
-                found.append(
-                    (float(start + t * (end - start)), float(polynomial.polyval(t, scaled)))
-                )
-        largest = max(abs(value) for _, value in found)
-        return next(pair for pair in found if abs(pair[1]) >= largest * (1 - 1e-10))
+    def extent(self, length: float) -> tuple[float, float]:
+        """Return where it starts and ends on a beam of a length."""
+        return self.start, length if self.end is None else self.end
 
 
-def round_shear_area(diameter: float, bore: float, nu: float) -> float:
+class Beam(Table):
+    """Segments from left to right, and what acts on them.
+
+    angular_frequency : of all the loads, in rad/s; zero for a static beam.
+    steps : the intervals between two stations in the table of results.
+    """
+
+    left_end: SupportKind
+    right_end: SupportKind
+    angular_frequency: Annotated[NonNegative, Field(le=1e9)] = 0.0
+    steps: Annotated[Count, Field(le=200)] = 10
+    segments: Annotated[tuple[BeamSegment, ...], Field(min_length=1, max_length=100)]
+    points: Annotated[tuple[BeamPoint, ...], Field(max_length=200)] = ()
+    distributed: Annotated[tuple[DistributedLoad, ...], Field(max_length=100)] = ()
+
+    @property
+    def length(self) -> float:
+        return sum(segment.length for segment in self.segments)
+
+    @property
+    def ends_and_points(self) -> tuple[BeamPoint, ...]:
+        """The `points`, after one for each end's support."""
+        ends = (0.0, self.left_end), (self.length, self.right_end)
+        return (*(BeamPoint.model_construct(x=x, support=kind) for x, kind in ends), *self.points)
+
+    @model_validator(mode="after")
+    def _loads_run_rightwards(self) -> Self:
+        for number, load in enumerate(self.distributed, 1):
+            start, end = load.extent(self.length)
+            if end - start < 1e-8 * self.length:
+                raise ValueError(f"distributed[{number}]: 'to' must be greater than 'from'")
+        return self
+
+
+def _round_shear_area(diameter: float, bore: float, nu: float) -> float:
     """Return k A of a round bar or tube (Cowper, 1966)."""
     m = (bore / diameter) ** 2
     k = 6 * (1 + nu) * (1 + m) ** 2 / ((7 + 6 * nu) * (1 + m) ** 2 + (20 + 12 * nu) * m)
     return k * math.pi * (diameter**2 - bore**2) / 4
-
-
-def solve_beam(beam: Beam) -> Response:
-    """Return the response, or raise an InputError that names a mechanism or a resonance."""
-    x = _stations(beam)
-    fields = np.array([_field(beam, start, end) for start, end in pairwise(x)])
-    # Per station, for W and for S: whether it is held, the spring, the inertia and the load.
-    held = np.zeros((len(x), 2), dtype=bool)
-    spring, inertia, load = np.zeros((3, len(x), 2))
-    for point in beam.points:
-        i = np.abs(x - point.x).argmin()
-        held[i, list(_HOLDS[point.support])] = True
-        spring[i] += point.spring, point.rotational_spring
-        inertia[i] += point.mass, -_GYROSCOPIC[point.whirl] * point.inertia
-        load[i] += point.force, point.moment
-    impedance = spring - beam.frequency**2 * inertia
-    _refuse_mechanism(held | (spring != 0) | (impedance != 0))
-
-    transfer = np.einsum("nijp,np->nij", fields, np.diff(x)[:, None] ** np.arange(6))
-    matrix, right = _equations(transfer, held, impedance, load)
-    moving = np.argwhere((inertia != 0) & ~held)
-    probes = np.zeros((len(right), len(moving)))  # a unit load on each inertia
-    probes[4 * moving[:, 0] + moving[:, 1], np.arange(len(moving))] = 1.0
-    solved = _solve(beam, matrix, np.column_stack([right, probes]))
-    receptance = solved[4 * moving[:, 0] + moving[:, 1], 1:]
-    natural = _natural_frequencies(receptance * inertia[tuple(moving.T)], beam.frequency)
-    warnings = _nearness_to_resonance(beam.frequency, natural)
-
-    after = np.column_stack([solved[:, 0].reshape(-1, 4), np.ones(len(x))])
-    after[:, :2][held] = 0.0
-    before = np.vstack([np.zeros(4), np.einsum("nij,nj->ni", transfer, after[:-1])])
-    jumps = (after[:, :4] - before)[:, [V, M]] + load
-    forces = np.where(held, jumps, spring * after[:, :2]) * [1, -1] + 0.0
-    supported = np.flatnonzero((held | (spring != 0)).any(axis=1))
-    reactions = tuple(Reaction(float(x[i]), *forces[i].tolist()) for i in supported)
-    spans = np.einsum("nijp,nj->nip", fields, after[:-1])
-    if max(abs(after[:, S]).max(), np.ptp(after[:, W]) / x[-1]) > 0.2:
-        warnings.append("slopes exceed 0.2, which is beyond a linear beam: check the units")
-    return Response(x, spans, reactions, natural, tuple(warnings))
-
-
-def _stations(beam: Beam) -> Floats:
-    ends = np.cumsum([0.0, *(segment.length for segment in beam.segments)])
-    places = [point.x for point in beam.points]
-    places += [x for spread in beam.spreads for x in (spread.start, spread.end)]
-    near = _SAME_PLACE * ends[-1]
-    for x in places:
-        if not -near <= x <= ends[-1] + near:
-            raise InputError(f"x = {x:.10g} is off the beam, which runs from 0 to {ends[-1]:.10g}.")
-    stations = np.unique(np.clip([*ends, *places], 0, ends[-1]))
-    return stations[np.diff(stations, prepend=-np.inf) > near]
-
-
-def _field(beam: Beam, start: float, end: float) -> Floats:
-    """Return the field matrix (Eq. 79-81) on (W, S, M, V, 1), by powers of the distance."""
-    middle = (start + end) / 2
-    ends = np.cumsum([segment.length for segment in beam.segments])
-    segment = beam.segments[int(np.searchsorted(ends, middle))]
-    field = np.zeros((4, 5, 6))
-    field[range(4), range(4), 0] = 1.0
-    for spread in beam.spreads:
-        if spread.start < middle < spread.end:
-            rate = (spread.at_end - spread.at_start) / (spread.end - spread.start)
-            field[V, 4, 1:3] -= spread.at_start + rate * (start - spread.start), rate / 2
-    powers = np.arange(1, 6)
-    field[M, :, 1:] = field[V, :, :-1] / powers
-    field[S, :, 1:] = field[M, :, :-1] / powers / segment.bending_stiffness
-    field[W, :, 1:] = (field[V] / segment.shear_stiffness - field[S])[:, :-1] / powers
-    return field
-
-
-def _refuse_mechanism(restrained: Bools) -> None:
-    sideways, turning = restrained.sum(axis=0)
-    if sideways == 0 or (sideways == 1 and turning == 0):
-        motion = "turn about its only support" if sideways else "move sideways as a whole"
-        raise InputError(
-            f"the beam is a mechanism: it can {motion}. Add a support or a spring, or fix an end."
-        )
-
-
-def _equations(
-    transfer: Floats, held: Bools, impedance: Floats, load: Floats
-) -> tuple[Floats, Floats]:
-    """Return four equations per station for the state just to the right of it.
-
-    Two are its point matrix (Eq. 82-87), or its constraints. Two carry W and S on to the next
-    station, or at the last say that nothing lies beyond.
-    """
-    count = len(held)
-    matrix, right = np.zeros((count, 4, count, 4)), np.zeros((count, 4))
-    for i in range(count):
-        for motion, force in ((W, V), (S, M)):
-            if held[i, motion]:
-                matrix[i, motion, i, motion] = 1.0
-            else:
-                matrix[i, motion, i, [motion, force]] = impedance[i, motion], -1.0
-                right[i, motion] = load[i, motion]
-                if i:
-                    matrix[i, motion, i - 1] = transfer[i - 1, force, :4]
-                    right[i, motion] -= transfer[i - 1, force, 4]
-            if i + 1 < count:
-                matrix[i, 2 + motion, i + 1, motion] = 1.0
-                matrix[i, 2 + motion, i] = -transfer[i, motion, :4]
-                right[i, 2 + motion] = transfer[i, motion, 4]
-            else:
-                matrix[i, 2 + motion, i, force] = 1.0
-    return matrix.reshape(4 * count, -1), right.ravel()
-
-
-def _solve(beam: Beam, matrix: Floats, right: Floats) -> Floats:
-    """Solve in units of the beam's own length and stiffness, with rows of one size."""
-    length = sum(segment.length for segment in beam.segments)
-    stiffness = length / sum(s.length / s.bending_stiffness for s in beam.segments)
-    units = np.tile([length, 1, stiffness / length, stiffness / length**2], len(matrix) // 4)
-    scaled = matrix * units
-    rows = np.abs(scaled).max(axis=1, keepdims=True)
-    scaled, right = scaled / rows, right / rows
-    try:
-        solved = np.linalg.solve(scaled, right)
-        solved += np.linalg.solve(scaled, right - scaled @ solved)
-        if np.all(np.abs(solved) < 1e100):
-            return solved * units[:, None]
-    except np.linalg.LinAlgError:
-        pass
-    if beam.frequency:
-        raise _resonance(beam.frequency, beam.frequency)
-    raise InputError("the beam is all but a mechanism: its springs are too soft to hold it.")
-
-
-def _natural_frequencies(dynamic: Floats, frequency: float) -> tuple[float, ...]:
-    """The receptance times the inertia has the eigenvalues 1 / (natural^2 - frequency^2)."""
-    values = np.linalg.eigvals(dynamic)
-    values = values[abs(values) > 1e-13 * abs(values).max(initial=0.0)].real
-    squares = frequency**2 + 1 / values[values != 0]
-    return tuple(np.sqrt(np.sort(squares[squares > 1e-8 * frequency**2])).tolist())
-
-
-def _nearness_to_resonance(frequency: float, natural: tuple[float, ...]) -> list[str]:
-    nearest = min(natural, key=lambda w: abs(frequency / w - 1), default=math.inf)
-    if abs(frequency / nearest - 1) < _RESONANT:
-        raise _resonance(frequency, nearest)
-    if abs(frequency / nearest - 1) < _NEARLY_RESONANT:
-        return [
-            f"{frequency:g} rad/s is within {_NEARLY_RESONANT:.0%} of the resonance at "
-            f"{nearest:.5g} rad/s, where damping, which is left out, limits the response"
-        ]
-    return []
-
-
-def _resonance(frequency: float, natural: float) -> InputError:
-    return InputError(
-        f"resonance: {frequency:g} rad/s is the beam's natural frequency of {natural:.6g} rad/s, "
-        "where the undamped response has no bound. Change the frequency, a mass or a stiffness."
-    )

@@ -13,7 +13,7 @@ from typing import Literal
 from fe._errors import InputError
 
 Alloy = Literal["steel", "light-alloy"]
-Shape = Literal["round", "rectangle"]
+SectionForm = Literal["round", "rectangle"]
 Finish = Literal["polished", "ground", "machined", "hot-rolled", "forged"]
 CurveForm = Literal["log-log", "semi-log"]
 
@@ -30,7 +30,7 @@ _SURFACE: dict[Finish, tuple[float, ...]] = {  # Eq. 11, by rising power of Su
 _SURFACE_TRUSTED, _SURFACE_REFUSED = (50e3, 250e3), 300e3
 
 # Eq. 12-15: the sizes between which each fit holds, and the factors below and above them.
-_SIZE_LIMITS: dict[tuple[Alloy, Shape], tuple[float, float, float, float]] = {
+_SIZE_LIMITS: dict[tuple[Alloy, SectionForm], tuple[float, float, float, float]] = {
     ("steel", "round"): (23.0, 130.0, 1.0, 0.59),
     ("steel", "rectangle"): (19.0, 150.0, 0.88, 0.55),
     ("light-alloy", "round"): (7.0, 41.0, 1.0, 0.59),
@@ -64,7 +64,7 @@ def surface_factor(finish: Finish, ultimate: float) -> float:
     return min(_polynomial(_SURFACE[finish], ultimate), 1.0)
 
 
-def size_factor(alloy: Alloy, shape: Shape, size: float) -> float:
+def size_factor(alloy: Alloy, shape: SectionForm, size: float) -> float:
     """Return Kb (Eq. 12-15). Two fits start above their small-size value; they are capped at it."""
     small, large, below, above = _SIZE_LIMITS[alloy, shape]
     if not small < size < large:
@@ -107,7 +107,7 @@ class Endurance:
 
     ultimate: float
     alloy: Alloy
-    shape: Shape
+    shape: SectionForm
     surface: Finish | float
     specimen_limit: float | None = None
     given_size_factor: float | None = None

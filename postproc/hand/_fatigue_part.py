@@ -12,7 +12,7 @@ from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
 from postproc.fatigue._failure_lines import FailureLine, LineName
 from postproc.hand._allowables import Efficiency, Factor, Fraction, Stress
-from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, Shape
+from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, SectionForm
 from postproc.hand._load_line import LoadLine, Moduli, last_boundary
 
 _US = UNITS["in-lbf-psi"]
@@ -71,17 +71,22 @@ class PartStrength(Table):
 
 @dataclass(frozen=True)
 class FatiguePart:
-    """A section of one `size` (its diameter or height) under its loads."""
+    """A section of one `size`, its diameter or height, under its loads.
+
+    The methods take a `safety_factor` on the loads, and a life in `cycles`, which is None if
+    unlimited. Stresses are nominal.
+    """
 
     strength: PartStrength
     units: UnitSystem
-    shape: Shape
+    shape: SectionForm
     size: float
     moduli: Moduli
     loads: LoadLine
 
     @property
     def _psi(self) -> float:
+        """One unit of the job's stress, in psi."""
         return UNITS[self.units].megapascals / _US.megapascals
 
     @property
@@ -117,6 +122,7 @@ class FatiguePart:
         )
 
     def fatigue_strength(self, cycles: float | None) -> float:
+        """Return the fully reversed amplitude that the part bears for a life."""
         if self._endurance is None:
             return self.strength.fatigue_strength or 0.0
         return self._endurance.strength(self._size_mm, cycles) / self._psi
@@ -168,6 +174,7 @@ class FatiguePart:
         return found
 
     def warnings(self, safety_factor: float) -> list[str]:
+        """Say where the part is beyond what the method was made for."""
         s = self.strength
         found = self._endurance.warnings() if self._endurance else []
         amplitude, means = self.loads.stresses(safety_factor, self.moduli)

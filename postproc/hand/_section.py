@@ -1,14 +1,64 @@
 """Area, centroid and second moments of an outline with holes (Luk, 1978, section 3.2)."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
-from fe._errors import InputError
-from postproc.hand._shapes import Shape, leaves, overlap
+from fe._errors import InputError, naming
+from fe._tables import Number, Table
+from postproc.hand._lengths import Place, Size
+from postproc.hand._shapes import Circle, Polygon, Shape, leaves, overlap
+
+MOST_POINTS = 2000
+
+
+class Contour(Table):
+    """A polygon by its `points`, or a circle by its `diameter` and `centre`."""
+
+    points: Annotated[tuple[tuple[Place, Place], ...], Field(min_length=3)] | None = None
+    diameter: Size | None = None
+    centre: tuple[Place, Place] | None = None
+
+    @classmethod
+    def _remedy(cls, key: str, known: list[str]) -> str:
+        return "Give the diameter." if key.lower() == "radius" else super()._remedy(key, known)
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if (self.points is None) == (self.diameter is None) or (self.points and self.centre):
+            raise ValueError("give points for a polygon, or diameter and centre for a circle")
+        return self
+
+    def shape(self) -> Shape:
+        if self.diameter is None:
+            return Polygon.through(self.points or ())
+        x, y = self.centre or (0.0, 0.0)
+        return Circle(x, y, self.diameter / 2)
+
+
+class SectionAxes(Table):
+    """Axes through `origin`, turned anticlockwise by `angle` degrees."""
+
+    origin: tuple[Place, Place] = (0.0, 0.0)
+    angle: Annotated[Number, Field(ge=-360, le=360)] = 0.0
+
+
+class CrossSection(Table):
+    """An outline with holes, and any further axes about which its moments are wanted."""
+
+    outline: Contour
+    holes: Annotated[tuple[Contour, ...], Field(max_length=100)] = ()
+    axes: Annotated[tuple[SectionAxes, ...], Field(max_length=20)] = ()
+
+    @model_validator(mode="after")
+    def _small_enough(self) -> Self:
+        if sum(len(table.points or ()) for table in (self.outline, *self.holes)) > MOST_POINTS:
+            raise ValueError(f"the outline and the holes may have {MOST_POINTS} points in all")
+        return self
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +81,8 @@ class Moments:
 
 
 @dataclass(frozen=True, slots=True)
-class Section:
-    """A section and its second moments about the centroid; make one with `section_of`."""
+class SectionProperties:
+    """A section's shapes, its area and centroid, and its second moments about the centroid."""
 
     outline: Shape
     holes: tuple[Shape, ...]
@@ -72,8 +122,14 @@ class Section:
         )
 
 
-def section_of(outline: Shape, holes: Sequence[Shape] = ()) -> Section:
-    """Return the section that is left when every hole is subtracted whole."""
+def section_properties(section: CrossSection) -> SectionProperties:
+    """Return the properties of what is left when every hole is subtracted whole."""
+    with naming("outline"):
+        outline = section.outline.shape()
+    holes = []
+    for number, contour in enumerate(section.holes, 1):
+        with naming(f"holes[{number}]"):
+            holes.append(contour.shape())
     warnings = [
         f"hole {number} leaves the outline, yet all of it is subtracted: the area is too small "
         "and the moments are wrong. Draw a notch as part of the outline"
@@ -93,6 +149,8 @@ def section_of(outline: Shape, holes: Sequence[Shape] = ()) -> Section:
         ix, iy, ixy = ix - area * y * y, iy - area * x * x, ixy - area * x * y
         if ix > 0 and ix * iy - ixy * ixy > 1e-14 * (ix + iy) ** 2:
             centroid = (float(origin[0] + x), float(origin[1] + y))
-            return Section(outline, tuple(holes), area, centroid, ix, iy, ixy, tuple(warnings))
+            return SectionProperties(
+                outline, tuple(holes), area, centroid, ix, iy, ixy, tuple(warnings)
+            )
     cause = f" ({warnings[0].partition(',')[0]})" if warnings else ""
     raise InputError(f"no real section is left{cause}. Check the sizes of the outline and holes.")

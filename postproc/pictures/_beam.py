@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from postproc.hand._beam import Beam, M, Response, S, V, W
+from postproc.hand._beam import Beam
+from postproc.hand._transfer_matrices import BeamResponse, M, S, V, W
 from postproc.pictures._canvas import figure, plain
 
 _SUPPORTS = {"pinned": ("^", -0.22), "guided": ("D", 0.0), "fixed": ("s", 0.0)}
 
 
-def beam_diagrams(beam: Beam, response: Response, title: str, labels: Sequence[str]) -> Figure:
+def beam_diagrams(beam: Beam, response: BeamResponse, title: str, labels: Sequence[str]) -> Figure:
     """`labels` name x, deflection, slope, moment and shear."""
     drawing = figure(9.0, 9.0)
     sketch, *panels = drawing.subplots(5, sharex=True, height_ratios=[0.8, 1, 1, 1, 1])
@@ -36,11 +37,11 @@ def beam_diagrams(beam: Beam, response: Response, title: str, labels: Sequence[s
 
 def _sketch(axes: Axes, beam: Beam, length: float) -> None:
     axes.plot([0, length], [0, 0], color="black", linewidth=3, solid_capstyle="butt")
-    most = max((abs(q) for s in beam.spreads for q in (s.at_start, s.at_end)), default=0) or 1
-    for s in beam.spreads:
-        heights = [0.6 * s.at_start / most, 0.6 * s.at_end / most]
-        axes.fill_between([s.start, s.end], heights, color="C1", alpha=0.35)
-    for point in beam.points:
+    most = max((abs(q) for load in beam.distributed for q in load.intensities), default=0) or 1
+    for load in beam.distributed:
+        heights = [0.6 * q / most for q in load.intensities]
+        axes.fill_between(load.extent(beam.length), heights, color="C1", alpha=0.35)
+    for point in beam.ends_and_points:
         if point.support in _SUPPORTS:
             marker, height = _SUPPORTS[point.support]
             axes.plot(point.x, height, marker, color="dimgray", markersize=13)

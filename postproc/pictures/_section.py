@@ -8,12 +8,14 @@ from matplotlib import patches
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from postproc.hand._section import Moments, Section
+from postproc.hand._section import Moments, SectionProperties
 from postproc.hand._shapes import Circle, Shape, leaves
 from postproc.pictures._canvas import figure, plain
 
 
-def section_drawing(section: Section, chosen: Sequence[Moments], title: str, unit: str) -> Figure:
+def section_drawing(
+    section: SectionProperties, chosen: Sequence[Moments], title: str, unit: str
+) -> Figure:
     """Draw the section; a hole that leaves the outline has a red edge."""
     drawing = figure(8.0, 6.0)
     axes = drawing.subplots()
@@ -51,7 +53,9 @@ def _add(axes: Axes, shape: Shape, **style: Any) -> None:
         axes.add_patch(patches.Polygon(shape.corners, **style))
 
 
-def _axis(axes: Axes, section: Section, moments: Moments, turn: float, **style: Any) -> None:
+def _axis(
+    axes: Axes, section: SectionProperties, moments: Moments, turn: float, **style: Any
+) -> None:
     angle, step = math.radians(moments.angle + turn), 0.01 * section.outline.size
     towards = (moments.x + step * math.cos(angle), moments.y + step * math.sin(angle))
     axes.axline((moments.x, moments.y), towards, linewidth=1, **style)
