@@ -164,7 +164,9 @@ def neuber_on_table(rows, elastic):
 
 
 def test_low_cycle_loops_hang_from_the_first_peak(draw):
-    pictures = draw(life(method="low-cycle", stress_history=[0, *[600, 250] * 6, 700]))
+    pictures = draw(
+        life(method="low-cycle", stress_history=[0, *[300, 125] * 6, 350], notch_factor=2)
+    )
     top = neuber_on_table(MONOTONIC, 700)
     bottom = top - neuber_on_table(HYSTERESIS, 700)
     inner = bottom + neuber_on_table(HYSTERESIS, 600)
@@ -186,7 +188,7 @@ def test_low_cycle_loops_hang_from_the_first_peak(draw):
 
 
 def test_a_machined_layer_starts_from_its_own_stress(draw):
-    result = life(method="low-cycle", stress_history=[0, 700], machined_layer=True)
+    result = life(method="low-cycle", stress_history=[0, 350], notch_factor=2, machined_layer=True)
     picture = draw(result)["hysteresis"]
     strain, stress = picture.line("first loading of the machined layer")
     assert stress == pytest.approx(on_table(HYSTERESIS, strain / 100) - 300)
