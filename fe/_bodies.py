@@ -10,6 +10,7 @@ from fe._assembly import Block
 from fe._elastic import HookesLaw
 from fe._joint import Joint, joint_size
 from fe._mesh import Mesh
+from fe._near import coincident
 
 _COINCIDENT = 1e-8  # of the joint's size
 
@@ -56,15 +57,7 @@ def is_symmetric(joint: Joint, axis: int) -> bool:
             mesh = joint.parts[part]
             groups.setdefault((kind,), []).append(mesh.points[mesh.surface_nodes(surface)])
     clouds = (np.vstack(group) for group in groups.values())
-    return all(np.all(_matches(cloud, cloud * flip, size) < len(cloud)) for cloud in clouds)
-
-
-def _matches(cloud: Floats, points: Floats, size: float) -> Ints:
-    """Return the member of a cloud that each point coincides with, or else the cloud's length."""
-    from scipy.spatial import KDTree
-
-    tree = KDTree(cloud, balanced_tree=False, compact_nodes=False)
-    return tree.query(points, distance_upper_bound=_COINCIDENT * size)[1]
+    return all(np.all(coincident(cloud * flip, cloud, _COINCIDENT * size) >= 0) for cloud in clouds)
 
 
 def make_bodies(
@@ -109,8 +102,8 @@ def _merge(meshes: Sequence[Mesh], size: float) -> tuple[Floats, list[Ints]]:
     """Return the distinct points of some meshes, and each mesh's numbers among them."""
     points, numbers = meshes[0].points, [np.arange(len(meshes[0].points))]
     for mesh in meshes[1:]:
-        number = _matches(points, mesh.points, size)
-        new = number == len(points)
+        number = coincident(mesh.points, points, _COINCIDENT * size)
+        new = number < 0
         number[new] = len(points) + np.arange(new.sum())
         points = np.vstack([points, mesh.points[new]])
         numbers.append(number)
@@ -124,7 +117,7 @@ def _fold(mesh: Mesh, bodies: Sequence[Body], axes: list[int], size: float) -> P
     low, high = folded.min(axis=0) + _COINCIDENT * size, folded.max(axis=0) - _COINCIDENT * size
     for index, body in enumerate(bodies):
         if np.all((body.points.min(axis=0) <= low) & (body.points.max(axis=0) >= high)):
-            nodes = _matches(body.points, folded, size)
-            if np.all(nodes < len(body.points)):
+            nodes = coincident(folded, body.points, _COINCIDENT * size)
+            if np.all(nodes >= 0):
                 return Placement(index, nodes, signs)
     raise AssertionError("a part of a symmetric joint has no image among the bodies")

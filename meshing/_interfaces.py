@@ -9,7 +9,7 @@ from fe._arrays import Floats, Ints
 from fe._elements import element
 from fe._joint import PIN, Interface
 from fe._mesh import Cells, Mesh, nodes_of
-from fe._near import close_pairs
+from fe._near import coincident
 from meshing._cells._blocks import radius
 
 
@@ -41,7 +41,7 @@ def pair_surfaces(
     matched = np.zeros(len(mesh.points), dtype=bool)
     matched[candidates] = radius(places) <= within + tolerance
     if second[0] in parts:
-        partner[candidates] = _coincident(parts[second[0]], second[1], places + shift, tolerance)
+        partner[candidates] = _nodes_at(parts[second[0]], second[1], places + shift, tolerance)
         matched &= partner >= 0
     shared = {name: f[matched[f].all(axis=1)] for name, f in mesh.surfaces[first[1]].items()}
     faces = {name: block for name, block in shared.items() if len(block)}
@@ -69,13 +69,11 @@ def pair_surfaces(
     )
 
 
-def _coincident(mesh: Mesh, surface: str, places: Floats, tolerance: float) -> Ints:
+def _nodes_at(mesh: Mesh, surface: str, places: Floats, tolerance: float) -> Ints:
     """Return the node of a surface at each place, or -1."""
     nodes = mesh.surface_nodes(surface)
-    own, other = close_pairs(places, mesh.points[nodes], tolerance)
-    found = np.full(len(places), -1)
-    found[own] = nodes[other]
-    return found
+    found = coincident(places, mesh.points[nodes], tolerance)
+    return np.append(nodes, -1)[found]
 
 
 def contact_areas(mesh: Mesh, faces: Cells) -> Floats:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from fe._arrays import Floats, Ints
 from fe._errors import InputError
+from fe._near import coincident
 
 # A reflection reverses both shear stresses that involve its axis; YMIR reverses only one.
 _SIGNS = {"y": np.array([1, 1, 1, -1, -1, 1]), "z": np.array([1, 1, 1, 1, -1, -1])}
@@ -25,8 +25,8 @@ def mirror_images(points: Mapping[str, Floats], plane: str) -> dict[str, tuple[s
         reach = _TOLERANCE * np.ptp(own, axis=0).max()
         for other in dict.fromkeys([name, *points]):
             if len(points[other]) == len(own):
-                distance, image = cKDTree(points[other]).query(own * reflection(plane))
-                if distance.max() <= reach:
+                image = coincident(own * reflection(plane), points[other], reach)
+                if np.all(image >= 0):
                     images[name] = other, image
                     break
         else:
