@@ -12,11 +12,12 @@ from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
 from pinlug._case.to_joint import mesh_case
+from pinlug._files.schema import keys_of
 from pinlug._model import symmetry_planes
 from pinlug._version import __version__
 from postproc._output import write_text
 from postproc.decks._calculix import calculix_deck, calculix_lines
-from postproc.decks._job import Job
+from postproc.decks._job import ExportJob
 from postproc.decks._nastran import nastran_deck, nastran_lines, nastran_warnings
 
 FILES = {"calculix": "model.inp", "nastran": "model.bdf"}
@@ -46,7 +47,7 @@ def export(
             "in y = 0 or z = 0, with model.symmetry left on."
         )
     decks: dict[str, Iterable[str]] = {}
-    with naming(checked.source):
+    with naming(checked.source), keys_of("model"):
         if format != "nastran":
             decks["calculix"] = calculix_lines(job, calculix_deck(job))
         if format != "calculix":
@@ -58,7 +59,7 @@ def export(
     return warnings
 
 
-def export_job(case: Case, symmetry: bool = False) -> Job:
+def export_job(case: Case, symmetry: bool = False) -> ExportJob:
     """Mesh a case and gather its numbers."""
     joint = mesh_case(case)
     materials = {name: case._material(role) for name, role in joint.roles.items()}
@@ -72,7 +73,7 @@ def export_job(case: Case, symmetry: bool = False) -> Job:
     if planes:
         kept = " and ".join(f"{'xyz'[axis]} >= 0" for axis in planes)
         notes.append(f"By symmetry the deck holds {kept}, with 1/{2 ** len(planes)} of each load.")
-    return Job(
+    return ExportJob(
         joint=joint,
         materials={name: HookesLaw(m.E, m.nu, plane_stress) for name, m in materials.items()},
         thickness=joint.thickness,

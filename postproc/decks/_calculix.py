@@ -11,8 +11,9 @@ from fe._elements import faces_of
 from fe._joint import Interface
 from fe._mesh import Cells
 from postproc.decks._deck import Deck, Step, make_deck
-from postproc.decks._job import Job, comments, labels
+from postproc.decks._job import ExportJob
 from postproc.decks._remesh import drawn_to_size, with_rigid_pin, without_centres
+from postproc.decks._text import comments, labels
 
 # CalculiX solves plane stress as one layer of solid, which is in plane stress only if it is thin.
 _THIN = 0.01  # of the hole's radius
@@ -20,7 +21,7 @@ _NO_FRICTION = 1e-6  # CalculiX takes no zero
 _FRICTION_INCREMENT = 0.1  # of a step
 
 
-def calculix_deck(job: Job) -> Deck:
+def calculix_deck(job: ExportJob) -> Deck:
     """Return the model that `calculix_lines` writes."""
     joint = without_centres(job.joint)
     if job.cosine:
@@ -28,14 +29,14 @@ def calculix_deck(job: Job) -> Deck:
     return make_deck(job, drawn_to_size(with_rigid_pin(joint, solid=True), job.clearances))
 
 
-def force_scale(job: Job) -> float:
+def force_scale(job: ExportJob) -> float:
     """Return the power of ten by which the deck's thickness and forces are multiplied."""
     if not _plane_stress(job):
         return 1.0
     return min(1.0, 10.0 ** math.floor(math.log10(_THIN * job.radius / job.thickness)))
 
 
-def calculix_lines(job: Job, deck: Deck) -> Iterator[str]:
+def calculix_lines(job: ExportJob, deck: Deck) -> Iterator[str]:
     """Yield the lines of the input file."""
     scale = force_scale(job)
     yield from _note(*job.notes)
@@ -75,7 +76,7 @@ def node_lines(points: Floats) -> Iterator[str]:
         yield f"{node}, {', '.join(map(_real, place))}"
 
 
-def element_lines(job: Job, cells: Ints, name: str, first: int) -> Iterator[str]:
+def element_lines(job: ExportJob, cells: Ints, name: str, first: int) -> Iterator[str]:
     """Yield an *ELEMENT card for the set `name`, whose numbers run on from `first`."""
     family = "C3D" if job.joint.dimension == 3 else "CPS" if _plane_stress(job) else "CPE"
     yield f"*ELEMENT, TYPE={family}{cells.shape[1]}, ELSET={name}"
@@ -83,7 +84,7 @@ def element_lines(job: Job, cells: Ints, name: str, first: int) -> Iterator[str]
         yield ",\n".join(_rows([number, *nodes], 11))
 
 
-def _plane_stress(job: Job) -> bool:
+def _plane_stress(job: ExportJob) -> bool:
     return job.joint.dimension == 2 and all(m.plane_stress for m in job.materials.values())
 
 
@@ -103,10 +104,11 @@ def _rows(values: Iterable[object], width: int) -> list[str]:
 
 
 def node_set(name: str, nodes: Ints) -> list[str]:
+    """Return an *NSET card for nodes that are counted from 0."""
     return [f"*NSET, NSET={name}", *_rows((nodes + 1).tolist(), 10)]
 
 
-def _parts(job: Job, deck: Deck, starts: dict[tuple[str, str], int]) -> Iterator[str]:
+def _parts(job: ExportJob, deck: Deck, starts: dict[tuple[str, str], int]) -> Iterator[str]:
     """Yield the elements and materials, and note in `starts` each block's first number."""
     solid = deck.joint.dimension == 3
     count = len(deck.freedoms)  # their springs come first
@@ -130,7 +132,7 @@ def _parts(job: Job, deck: Deck, starts: dict[tuple[str, str], int]) -> Iterator
 
 
 def _contact(
-    job: Job, deck: Deck, face: Interface, name: str, starts: dict[tuple[str, str], int]
+    job: ExportJob, deck: Deck, face: Interface, name: str, starts: dict[tuple[str, str], int]
 ) -> Iterator[str]:
     assert face.partners is not None
     opposite = {
@@ -164,7 +166,7 @@ def _owners(cells: Cells, faces: Cells) -> Iterator[tuple[str, int, int]]:
                     yield kind, cell, number
 
 
-def _friction(job: Job, face: Interface, friction: float) -> list[str]:
+def _friction(job: ExportJob, face: Interface, friction: float) -> list[str]:
     return ["*FRICTION", f"{_real(friction)}, {_real(job.stick * job.penalty(face))}"]
 
 

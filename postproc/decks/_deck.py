@@ -18,7 +18,7 @@ from fe._errors import InputError
 from fe._joint import PIN, Joint, joint_size
 from fe._mesh import nodes_of
 from fe._rigid import rigid_motions, split_space, twist_basis
-from postproc.decks._job import Job
+from postproc.decks._job import ExportJob
 from postproc.decks._remesh import cut, on_planes, own_shares
 
 _SPRING_SHARE = 1e-4  # of the smallest load, after crossing every gap
@@ -73,18 +73,43 @@ class _Mover:
     tied: Bools
 
 
-def make_deck(job: Job, whole: Joint) -> Deck:
+def make_deck(job: ExportJob, whole: Joint) -> Deck:
     """Cut, number and constrain the `whole` joint, which is the job's after remeshing."""
     joint = cut(whole, job.planes)
     for name, mesh in joint.parts.items():
         if any(mesh.jacobians(*block).min() <= 0 for block in mesh.cells.items()):
             raise InputError(
                 f"a cell of the {name} is too curved for the deck's simpler elements, and would "
-                "be inside out; raise model.cells_around."
+                "be inside out; raise `cells_around`."
             )
     points, numbers = number_nodes(job, joint)
     size = joint_size(joint)
-    mirrored = on_planes(points, job.planes)
+    held, equations, movers = _restraints(job, joint, points, numbers)
+    freedoms: dict[int, str] = {}
+    for mover in movers:
+        equations += _ties(points, mover, len(points) + len(freedoms))
+        for twist in mover.twists:
+            freedoms[len(points) + len(freedoms)] = f"{mover.name}, {_describe(twist, size)}"
+    for node, axis, _ in (terms[0] for terms in equations if len(terms) == 1):
+        held[node, axis] = True
+    extra = (0, len(freedoms)), (0, 0)
+    return Deck(
+        joint=joint,
+        points=np.pad(points, extra),
+        numbers=numbers,
+        held=np.pad(held | on_planes(points, job.planes), extra),
+        equations=[terms for terms in equations if len(terms) > 1],
+        freedoms=freedoms,
+        spring=_spring_stiffness(job, size) / 2 ** len(job.planes),
+        steps=list(_steps(job, whole, joint, points, numbers, movers)),
+    )
+
+
+def _restraints(
+    job: ExportJob, joint: Joint, points: Floats, numbers: Mapping[str, Ints]
+) -> tuple[Bools, list[Equation], list[_Mover]]:
+    """Return the held unknowns, the equations of slides and rollers, and what is free to move."""
+    size, mirrored = joint_size(joint), on_planes(points, job.planes)
     held = np.zeros(points.shape, bool)
     slides = list(_slides(joint, numbers))
     sliding = np.isin(np.arange(len(points)), [node for terms in slides for node, _, _ in terms])
@@ -111,33 +136,15 @@ def make_deck(job: Job, whole: Joint) -> Deck:
             movers.append(_Mover("rigid pin", group, basis, tied | own[:, None]))
         else:
             nodes = np.flatnonzero(own & ~sliding)
-            rows, axes = np.divmod(_pivots(_flat(points[nodes], basis)), joint.dimension)
+            rows, axes = np.divmod(_pivots(_motion_columns(points[nodes], basis)), joint.dimension)
             tied[nodes[rows], axes] = True
             movers.append(_Mover(group[0], group, basis, tied))
     if guided and job.carriage is not None:
         movers.insert(0, _Mover("cheeks' ends", tuple(guided), job.carriage, carried))
-
-    freedoms: dict[int, str] = {}
-    for mover in movers:
-        equations += _ties(points, mover, len(points) + len(freedoms))
-        for twist in mover.twists:
-            freedoms[len(points) + len(freedoms)] = f"{mover.name}, {_describe(twist, size)}"
-    for node, axis, _ in (terms[0] for terms in equations if len(terms) == 1):
-        held[node, axis] = True
-    extra = (0, len(freedoms)), (0, 0)
-    return Deck(
-        joint=joint,
-        points=np.pad(points, extra),
-        numbers=numbers,
-        held=np.pad(held | mirrored, extra),
-        equations=[terms for terms in equations if len(terms) > 1],
-        freedoms=freedoms,
-        spring=_spring(job, size) / 2 ** len(job.planes),
-        steps=list(_steps(job, whole, joint, points, numbers, movers)),
-    )
+    return held, equations, movers
 
 
-def number_nodes(job: Job, joint: Joint) -> tuple[Floats, dict[str, Ints]]:
+def number_nodes(job: ExportJob, joint: Joint) -> tuple[Floats, dict[str, Ints]]:
     """Number the nodes in use, part by part and each in its own order."""
     elastic = {name: mesh for name, mesh in joint.parts.items() if name in job.materials}
     _, placements = make_bodies(replace(joint, parts=elastic), job.materials, ())
@@ -160,7 +167,8 @@ def number_nodes(job: Job, joint: Joint) -> tuple[Floats, dict[str, Ints]]:
     return np.vstack(places), numbers
 
 
-def _flat(points: Floats, twists: Floats) -> Floats:
+def _motion_columns(points: Floats, twists: Floats) -> Floats:
+    """Return the displacement of every unknown under each twist, (nodes x dim, twists)."""
     return rigid_motions(points, twists).reshape(points.size, len(twists))
 
 
@@ -172,6 +180,7 @@ def _pivots(columns: Floats) -> Ints:
 
 
 def _slides(joint: Joint, numbers: Mapping[str, Ints]) -> Iterator[Equation]:
+    """Keep the pairs of nodes of sliding faces together along their normals."""
     for face in joint.interfaces:
         if face.kind == "slide":
             ends = numbers[face.second][face.partners], numbers[face.first][face.nodes]
@@ -185,7 +194,7 @@ def _on_average(points: Floats, basis: Floats, held: Bools, weights: Floats) -> 
     touched = held.any(axis=1)
     free = split_space(rigid_motions(points[touched], basis)[held[touched]])[1].T @ basis
     nodes, dimension = np.flatnonzero(weights), points.shape[1]
-    means = _flat(points[nodes], free) * np.repeat(weights[nodes], dimension)[:, None]
+    means = _motion_columns(points[nodes], free) * np.repeat(weights[nodes], dimension)[:, None]
     pivots = _pivots(means)
     for pivot, row in zip(pivots, np.linalg.solve(means[pivots].T, means.T), strict=True):
         terms = [pivot, *np.setdiff1d(np.flatnonzero(np.abs(row) > 1e-10), pivots)]
@@ -193,6 +202,7 @@ def _on_average(points: Floats, basis: Floats, held: Bools, weights: Floats) -> 
 
 
 def _ties(points: Floats, mover: _Mover, first: int) -> Iterator[Equation]:
+    """Make a mover's tied unknowns follow its freedoms, whose nodes count on from `first`."""
     motions = rigid_motions(points, mover.twists)[mover.tied]
     for (node, axis), row in zip(np.argwhere(mover.tied), motions, strict=True):
         moving = np.flatnonzero(np.abs(row) > 1e-12)
@@ -204,11 +214,12 @@ def _describe(twist: Floats, size: float) -> str:
         return f"along {np.degrees(np.arctan2(twist[1], twist[0])) % 360:.6g} degrees"
     axis = int(np.abs(twist).argmax())
     if axis < 3:
-        return f"along {'-' * bool(twist[axis] < 0)}{_MOTIONS[axis]}"
+        return f"along {'-' if twist[axis] < 0 else ''}{_MOTIONS[axis]}"
     return f"{_MOTIONS[axis]} times {size:.6g}"
 
 
-def _spring(job: Job, size: float) -> float:
+def _spring_stiffness(job: ExportJob, size: float) -> float:
+    """Return the stiffness under each freedom: soft, yet not so soft as to spoil the solver."""
     depth = job.thickness if job.joint.dimension == 2 else job.radius
     stiffness = depth * min(material.modulus for material in job.materials.values())
     travel = sum(float(np.abs(job.gaps(face)).max()) for face in job.joint.interfaces)
@@ -219,13 +230,14 @@ def _spring(job: Job, size: float) -> float:
 
 
 def _steps(
-    job: Job,
+    job: ExportJob,
     whole: Joint,
     joint: Joint,
     points: Floats,
     numbers: Mapping[str, Ints],
     movers: list[_Mover],
 ) -> Iterator[Step]:
+    """Yield the assembly if a fit is tight, any seating, and then each load."""
     count = len(points)
     twists = np.vstack([np.empty((0, 6)), *(mover.twists for mover in movers)])
     owners = [mover for mover in movers for _ in mover.twists]
@@ -249,7 +261,9 @@ def _steps(
         if not job.cosine and (guided or part not in job.materials):
             forces[count:, 0] = work / 2 ** len(job.planes)
         else:
-            loaded = _cosine(job, whole, wrench) if job.cosine else [_spread(whole, wrench)]
+            loaded = (
+                _cosine_load(job, whole, wrench) if job.cosine else [_spread_load(whole, wrench)]
+            )
             for where, nodes, values in loaded:
                 number = numbers[where][nodes]
                 forces[number[number >= 0]] += values[number >= 0]
@@ -262,7 +276,7 @@ def _steps(
 
 
 def _unresisted(
-    job: Job, joint: Joint, owners: list[_Mover], twists: Floats, *, rough: bool
+    job: ExportJob, joint: Joint, owners: list[_Mover], twists: Floats, *, rough: bool
 ) -> Floats:
     """Return, as columns, the mixtures of freedoms that move no interface, even if closed."""
     rows = [np.empty((0, len(twists)))]
@@ -276,19 +290,21 @@ def _unresisted(
     return split_space(np.vstack(rows))[1]
 
 
-def _spread(joint: Joint, wrench: Floats) -> tuple[str, Ints, Floats]:
+def _spread_load(joint: Joint, wrench: Floats) -> tuple[str, Ints, Floats]:
     """Return the part, nodes and forces for a load that is uniform, or linear for a moment."""
     part, surface = joint.loaded
     mesh = joint.parts[part]
     cells = mesh.cells if surface is None else mesh.surfaces[surface]
     nodes, basis = nodes_of(cells), twist_basis(joint.dimension, (), joint_size(joint))
-    motions = _flat(mesh.points[nodes], basis)
+    motions = _motion_columns(mesh.points[nodes], basis)
     weighted = motions * np.repeat(mesh.nodal_measures(cells)[nodes], joint.dimension)[:, None]
     forces = weighted @ np.linalg.solve(motions.T @ weighted, basis @ wrench)
     return part, nodes, forces.reshape(len(nodes), -1)
 
 
-def _cosine(job: Job, joint: Joint, wrench: Floats) -> Iterator[tuple[str, Ints, Floats]]:
+def _cosine_load(
+    job: ExportJob, joint: Joint, wrench: Floats
+) -> Iterator[tuple[str, Ints, Floats]]:
     """Yield the forces of the cosine pressure (Callinan, 1977, eq. 1), balanced exactly."""
     for face in job.joint.interfaces:
         if face.kind == "fit" and face.second == PIN:

@@ -1,9 +1,6 @@
-"""What is to be exported, and how users' text goes into a deck."""
+"""What is to be exported, and the contact stiffnesses that every deck gives it."""
 
-import re
-import textwrap
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,7 +18,7 @@ _SOFT_STICK = 0.1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Job:
+class ExportJob:
     """A joint with its numbers.
 
     `materials` are by part; `clearances` and `frictions` by the roles of the interfaces.
@@ -76,26 +73,3 @@ class Job:
         """Return the contact pressure per unit of overlap."""
         parts = [name for name in (face.first, face.second) if name in self.materials]
         return _PENALTY * min(self.materials[name].modulus for name in parts) / self.radius
-
-
-def comments(mark: str, *paragraphs: str) -> list[str]:
-    """Return text as comment lines of printable ASCII, at most 72 columns wide.
-
-    The bar keeps a line from being read as a directive, as some tools read "$HMNAME".
-    """
-    lines = []
-    for text in paragraphs:
-        letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-        lines += textwrap.wrap(re.sub(r"[^ -~]", "?", " ".join("".join(letters).split())), 66)
-    return [f"{mark} | {line}" for line in lines]
-
-
-def labels(names: Iterable[str]) -> dict[str, str]:
-    """Return a distinct name of capitals, digits and underscores for each name."""
-    found: dict[str, str] = {}
-    for name in names:
-        label = re.sub(r"[^A-Za-z0-9]", "_", name).upper()[:40]
-        while label in found.values():
-            label += f"_{len(found)}"
-        found[name] = label
-    return found

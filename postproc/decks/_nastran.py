@@ -9,8 +9,9 @@ import numpy as np
 from fe._arrays import Floats
 from fe._elements import NASTRAN_ORDERS
 from postproc.decks._deck import Deck, Equation, make_deck
-from postproc.decks._job import Job, comments
+from postproc.decks._job import ExportJob
 from postproc.decks._remesh import for_gap_elements, with_rigid_pin
+from postproc.decks._text import comments
 
 Field = int | float | str | None
 
@@ -29,14 +30,14 @@ CARDS = {
 _INCREMENTS = 10
 
 
-def nastran_deck(job: Job) -> Deck:
+def nastran_deck(job: ExportJob) -> Deck:
     """Return the model that `nastran_lines` writes."""
     joint = for_gap_elements(job.joint)
     joint = replace(joint, interfaces=()) if job.cosine else with_rigid_pin(joint, solid=False)
     return make_deck(job, joint)
 
 
-def nastran_warnings(job: Job, deck: Deck) -> Iterator[str]:
+def nastran_warnings(job: ExportJob, deck: Deck) -> Iterator[str]:
     """Yield the ways in which gap elements fall short of this job."""
     faces = deck.joint.interfaces
     if job.pressed and any(job.friction(face) for face in faces):
@@ -51,7 +52,7 @@ def nastran_warnings(job: Job, deck: Deck) -> Iterator[str]:
         )
 
 
-def nastran_lines(job: Job, deck: Deck) -> Iterator[str]:
+def nastran_lines(job: ExportJob, deck: Deck) -> Iterator[str]:
     """Yield the lines of the input file."""
     yield "SOL 106"  # first, because pyNastran takes leading comments for directives
     yield from _note(*job.notes, *(f"Note: {text}" for text in nastran_warnings(job, deck)))
@@ -93,6 +94,7 @@ def _field(value: Field) -> str:
 
 
 def card(name: str, *values: Field) -> str:
+    """Return a card in large fields; None leaves a field blank."""
     fields = [_field(value) for value in values]
     fields += [""] * (-len(fields) % 8)  # lines of large fields come in pairs
     lines = ["".join(fields[start : start + 4]).rstrip() for start in range(0, len(fields), 4)]
@@ -112,7 +114,7 @@ def _grids(deck: Deck) -> Iterator[str]:
         yield card("GRID", node + 1, None, *_xyz(place), None, fixed)
 
 
-def _parts(job: Job, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
+def _parts(job: ExportJob, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
     for label, (part, material) in enumerate(job.materials.items(), 1):
         if part not in deck.joint.parts:
             continue
@@ -130,7 +132,7 @@ def _parts(job: Job, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
                 yield card(CARDS[kind], next(numbers), label, *nodes)
 
 
-def _gaps(job: Job, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
+def _gaps(job: ExportJob, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
     """Yield gaps whose x axis runs from the inner part's grid to the outer's."""
     frames: dict[tuple[float, ...], int] = {}
     for face in deck.joint.interfaces:
@@ -172,6 +174,7 @@ def _constraints(deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
 def _constraint(terms: Equation) -> str:
     fields: list[Field] = [1]
     for index, (node, axis, factor) in enumerate(terms):
-        fields += [None, None] * (index > 0 and index % 2 == 0)
+        if index > 0 and index % 2 == 0:  # two terms fill a line, but for a blank at each end
+            fields += [None, None]
         fields += [node + 1, axis + 1, float(factor)]
     return card("MPC", *fields)

@@ -6,8 +6,8 @@ import pytest
 from fe._elements import KINDS, element
 from fe._joint import PIN, Interface, Joint
 from fe._mesh import Mesh, nodes_of
-from postproc.decks._job import labels
 from postproc.decks._remesh import for_gap_elements, with_rigid_pin, without_centres
+from postproc.decks._text import labels
 
 CELLS = [kind for kind in KINDS if not kind.startswith("line")]
 
