@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 else:
     ModelMetaclass = type(BaseModel)
 
+_LONGEST_TEXT, _MOST_ITEMS = 60, 4  # that a table prints of one value
+
 
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool | str):
@@ -77,6 +79,40 @@ class Table(BaseModel, metaclass=_Checked):
     @classmethod
     def _remedy(cls, key: str, known: list[str]) -> str:
         return suggest(key, known)
+
+    def __repr_args__(self) -> list[tuple[str | None, Any]]:
+        """Show only the keys that were given, and long values in part. This is for people only."""
+        fields = type(self).model_fields
+        return [
+            (fields[key].alias or key if key in fields else key, _Brief(value))
+            for key, value in self
+            if key in self.model_fields_set and value is not None
+        ]
+
+    def __str__(self) -> str:
+        return repr(self)
+
+
+class _Brief:
+    """A value that prints with no more than the start of a long text, list or dictionary."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+
+    def __repr__(self) -> str:
+        value = self._value
+        if isinstance(value, str) and len(value) > _LONGEST_TEXT:
+            return repr(f"{value[:_LONGEST_TEXT]}...")
+        if not isinstance(value, list | tuple | dict):
+            return repr(value)
+        some = list(value)[:_MOST_ITEMS]
+        if isinstance(value, dict):
+            texts = [f"{key!r}: {_Brief(value[key])!r}" for key in some]
+        else:
+            texts = [repr(_Brief(item)) for item in some]
+        if len(value) > len(some):
+            texts.append(f"... ({len(value):,} in all)")
+        return ("{%s}" if isinstance(value, dict) else "[%s]") % ", ".join(texts)
 
 
 _Table = TypeVar("_Table", bound=Table)

@@ -2,6 +2,18 @@ from ._calibrate.result import Calibration as Calibration
 from ._calibrate.run import calibrate as calibrate
 from ._case import Case as Case
 from ._case import load_case as load_case
+from ._case.checks import Checks as Checks
+from ._case.loads import Load as Load
+from ._case.loads import Output as Output
+from ._case.loads import Settings as Settings
+from ._case.mesh import OwnMesh as OwnMesh
+from ._case.parts import Bushing as Bushing
+from ._case.parts import Clevis as Clevis
+from ._case.parts import Lug as Lug
+from ._case.parts import Pin as Pin
+from ._case.parts import Rotor as Rotor
+from ._case.parts import Washers as Washers
+from ._case.sweep import Sweep as Sweep
 from ._errors import ConvergenceError as ConvergenceError
 from ._errors import InputError as InputError
 from ._export.decks import export as export
@@ -11,6 +23,7 @@ from ._hand.result import HandResult as HandResult
 from ._hand.section import section as section
 from ._life.result import LifeResult as LifeResult
 from ._life.run import life as life
+from ._materials.schema import Material as Material
 from ._run.load_result import LoadResult as LoadResult
 from ._run.result import Results as Results
 from ._run.run import run as run

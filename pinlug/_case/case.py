@@ -1,29 +1,54 @@
 """A whole case: its tables, and what must hold between them."""
 
 import os
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from contact._fits import LARGEST_FIT, Fit, clearance_of, friction_of
 from fe._errors import InputError
-from fe._tables import Name, suggest, validate
+from fe._tables import Name, Table, suggest, validate
 from pinlug._case.checks import Checks
 from pinlug._case.loads import Load, Output, Settings
 from pinlug._case.mesh import OwnMesh, check_own_mesh
 from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
 from pinlug._case.sweep import Sweep
+from pinlug._files.names import moved_name, renamed_files
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
+from pinlug._files.toml import toml_text
 from pinlug._materials.library import find_material
 from pinlug._materials.schema import Material
+from postproc._output import write_text
 from postproc.fatigue._options import Fatigue
+
+_MOST_LOADS, _LONGEST_LINE = 3, 160  # that a case prints
 
 
 class Case(InputFile):
-    """A checked case file. Make one with `load_case`, and vary it with `replace`."""
+    """A joint with its loads: the tables of a case file, checked. docs/case-file.md has each key.
+
+    Read one with `load_case`, or build it here from objects or dictionaries; vary it with
+    `replace`, and save it with `write`. The file names in a case that is built here are counted
+    from the current folder. Two cases are equal if their tables are, and name the same files.
+
+    >>> import pinlug
+    >>> case = pinlug.Case(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": pinlug.Material(E=71_000, nu=0.33)},
+    ...     lug=pinlug.Lug(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[pinlug.Load("limit", force=20_000)],
+    ... )
+    >>> case.replace({"pin": pinlug.Pin(friction=0.2), "loads.limit.angle": 30})
+    Case (plane-stress, mm-N-MPa)
+      materials: alloy
+      Lug(material='alloy', hole_diameter=20.0, width=40.0, thickness=10.0, length=80.0)
+      Pin(friction=0.2)
+      Load(name='limit', force=20000.0, angle=30.0)
+    """
 
     materials: dict[Name, Material] = Field(default_factory=dict)
     lug: Lug
@@ -41,7 +66,7 @@ class Case(InputFile):
     sweep: Sweep | None = None
 
     _source: str = PrivateAttr("case")
-    _folder: Path = PrivateAttr(Path())
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
 
     @property
     def source(self) -> str:
@@ -57,6 +82,7 @@ class Case(InputFile):
         """Return a copy with some keys changed, as in `{"loads.test.force": 25000}`.
 
         Setting one of a part's four fit keys drops the others, and None drops a key.
+        A value may be a whole table, as a dictionary or as an object such as a `Pin`.
         """
         from pinlug._case.keys import with_changes
 
@@ -66,6 +92,53 @@ class Case(InputFile):
         tables |= self.model_dump(include=touched, exclude_unset=True, by_alias=True)
         data = with_changes(tables, changes)
         return validate(Case, data, self._source, (self._source, self._folder))
+
+    def to_toml(self) -> str:
+        """Return the text of a case file with the keys that were given, and none of its comments.
+
+        File names are as in this case, so they are counted from its `folder`.
+        """
+        return toml_text(self._given())
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the case to a TOML file, in place of any that is there.
+
+        The files that it names are not copied: their names are changed, so that they are found
+        from the new file's folder.
+        """
+        file = Path(path)
+        if not file.name or file.is_dir():
+            raise InputError(f"{file} is a folder; name the file, as in {file / 'case.toml'}.")
+        folder = file.parent.resolve()
+        tables = renamed_files(self._given(), lambda name: moved_name(name, self._folder, folder))
+        validate(Case, tables, str(file))  # a file's name may have grown too long
+        write_text(file, toml_text(tables))
+
+    def __eq__(self, other: object) -> bool:
+        return self._meaning() == other._meaning() if isinstance(other, Case) else NotImplemented
+
+    def _meaning(self) -> tuple[Any, ...]:
+        """Return every table with its files' full names, and the order of the swept keys."""
+        tables = renamed_files(self.model_dump(mode="json"), lambda x: (self._folder / x).resolve())
+        return tables, list(self.sweep.model_extra or ()) if self.sweep else []
+
+    def __repr__(self) -> str:
+        title = f" {self.title!r}" if self.title else ""
+        lines = [f"materials: {', '.join(self.materials)}"] if self.materials else []
+        for name, table in self:
+            if isinstance(table, Table) and name in self.model_fields_set:
+                lines.append(repr(table))
+            elif name == "loads":
+                lines += map(repr, self.loads[:_MOST_LOADS])
+                if len(self.loads) > _MOST_LOADS:
+                    lines.append(f"... ({len(self.loads):,} loads in all)")
+        short = (textwrap.shorten(line, _LONGEST_LINE, placeholder=" ...") for line in lines)
+        return "\n  ".join([f"Case{title} ({self._kind}, {self.units})", *short])
+
+    def _given(self) -> dict[str, Any]:
+        """Return the tables with only the keys that were given, and the number of their format."""
+        given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+        return {"format": self.format, **given}
 
     def _resolved(self) -> dict[str, Any]:
         """Return tables that `load_case` reads, with defaults and library materials filled in."""
@@ -128,6 +201,13 @@ class Case(InputFile):
     def _friction(self, role: str) -> float:
         return friction_of(self._fits, role)
 
+    @field_validator("loads", mode="before")
+    @classmethod
+    def _listed(cls, loads: Any) -> Any:
+        if isinstance(loads, Table):  # pydantic would take it for a list of its keys
+            raise ValueError("must be a list, even of one load; put it in square brackets")
+        return loads
+
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
         if info.context:
@@ -146,7 +226,10 @@ class Case(InputFile):
 
 
 def load_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
-    """Read and check a case file, or the same tables given as a dictionary."""
+    """Read and check a case file, or the same tables given as a dictionary.
+
+    Any table in the dictionary may be an object, such as a `Lug`.
+    """
     if isinstance(source, Mapping):
         return validate(Case, source, "case", ("case", Path.cwd()))
     path = Path(source)

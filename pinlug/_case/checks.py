@@ -30,6 +30,13 @@ class HandFatigue(Table):
 
 
 class Checks(StaticChecks):
-    """Margins are allowable / (factors x stress) - 1."""
+    """The [checks] table: your allowable stresses and factors; see docs/hand-checks.md.
+
+    A margin is allowable / (factors x stress) - 1.
+
+    >>> import pinlug
+    >>> pinlug.Checks(safety_factor=1.5, allowables={"lug_bearing": 650})
+    Checks(safety_factor=1.5, allowables=Allowables(lug_bearing=650.0))
+    """
 
     fatigue: HandFatigue | None = None

@@ -5,7 +5,7 @@ from typing import Any
 
 from contact._fits import FIT_KEYS
 from fe._errors import InputError
-from fe._tables import suggest
+from fe._tables import Table, suggest
 from pinlug._files.headings import Quantity
 
 _PARTS = ("lug", "pin", "bushing", "clevis", "washers", "rotor")
@@ -22,7 +22,9 @@ def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[
 
 def _changed(node: Any, path: str, value: Any, key: str) -> Any:
     """Copy only the tables along the path. Names may hold dots, so the longest match is taken."""
+    node = _opened(node)
     if isinstance(node, list | tuple):
+        node = [_opened(item) for item in node]
         items = {str(number): number - 1 for number in range(1, len(node) + 1)}
         items |= {
             x["name"]: i for i, x in enumerate(node) if isinstance(x, Mapping) and "name" in x
@@ -42,6 +44,11 @@ def _changed(node: Any, path: str, value: Any, key: str) -> Any:
     dropped = FIT_KEYS if head in FIT_KEYS and value is not None else (head,)
     kept = {name: item for name, item in node.items() if name not in dropped}
     return kept if value is None else {**kept, head: value}
+
+
+def _opened(node: Any) -> Any:
+    """Return a table that was given as an object as a dictionary of the keys that it was given."""
+    return node.model_dump(exclude_unset=True, by_alias=True) if isinstance(node, Table) else node
 
 
 def _longest(names: Mapping[str, Any], path: str) -> str | None:

@@ -1,7 +1,7 @@
 """The tables of a case that describe the loads and how the joint is modelled."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,7 +10,20 @@ from meshing._part_shapes import CellsAround, CellsThrough
 
 
 class Load(Table):
-    """A force and a moment about the hole's centre, passed to the lug."""
+    """One of the [[loads]]: a force and a moment about the hole's centre, passed to the lug.
+
+    force : in the plane of the lug, in the case's unit; it may be zero or negative.
+    angle : its direction, in degrees anticlockwise from +x, which points to the lug's tip.
+    axial_force : along the pin (3D).
+    moment : (3,), about x, y (both 3D) and z, in force times length.
+    gauges : a file of strain gauges; docs/gauges.md has the keys that go with it.
+
+    >>> import pinlug
+    >>> pinlug.Load("side", force=12_000, angle=90)
+    Load(name='side', force=12000.0, angle=90.0)
+    """
+
+    _unnamed: ClassVar[tuple[str, ...]] = ("name", "force", "angle")
 
     name: Name
     force: Number
@@ -40,7 +53,18 @@ class Load(Table):
 
 
 class Settings(Table):
-    """The [model] table."""
+    """The [model] table: how the joint is idealised and how finely it is meshed.
+
+    kind : by default "plane-stress", or "3d" with a clevis or a rotor.
+    contact : "gap" gives the same answer by gap elements; "cosine" is the textbook's pressure.
+    cells_around, cells_through : cells round the hole and through the lug; chosen if left out.
+    symmetry : whether to solve only a half or a quarter in 3D, where the loads allow it.
+    submodel_cells_around : solve each lug again with this many cells round its hole (3D).
+
+    >>> import pinlug
+    >>> pinlug.Settings(kind="3d", cells_around=32)
+    Settings(kind='3d', cells_around=32)
+    """
 
     kind: Literal["plane-stress", "plane-strain", "3d"] | None = None
     contact: Literal["influence", "gap", "cosine"] = "influence"
@@ -51,7 +75,14 @@ class Settings(Table):
 
 
 class Output(Table):
-    """What to report beyond the usual."""
+    """The [output] table: what to report beyond the usual.
+
+    radial_lines : their angles in degrees; by default 0, 45 and 90 degrees from each load.
+
+    >>> import pinlug
+    >>> pinlug.Output(radial_lines=[90, 270])
+    Output(radial_lines=[90.0, 270.0])
+    """
 
     radial_lines: Annotated[tuple[Number, ...], Field(max_length=72)] | None = None
 

@@ -56,6 +56,13 @@ class Gap(Fit):
 
 
 class OwnMesh(Table):
+    """The [mesh] table: another program's mesh `file`. docs/own-meshes.md has each key.
+
+    >>> import pinlug
+    >>> pinlug.OwnMesh(file="lug.inp", length_unit="m", support="HELD")
+    OwnMesh(file='lug.inp', length_unit='m', support=['HELD'])
+    """
+
     file: Annotated[str, Field(min_length=1, max_length=1000)]
     length_unit: Literal["mm", "cm", "m", "in"] | None = None
     hole: Name | None = None

@@ -24,11 +24,26 @@ class _OfRotorMaterials(Table):
 
 
 class Lug(LugShape, _OfMaterial):
-    """The [lug] table: the keys of `meshing.LugShape`, and a `material`."""
+    """The [lug] table: the keys of `meshing.LugShape`, and a `material`.
+
+    A part's material is a name among the case's `materials`, or else in the library.
+
+    >>> import pinlug
+    >>> pinlug.Lug(material="alloy", hole_diameter=20, width=40, thickness=10, length=80)
+    Lug(material='alloy', hole_diameter=20.0, width=40.0, thickness=10.0, length=80.0)
+    """
 
 
 class Pin(Fit, PinShape, _OfMaterial):
-    """The [pin] table: the keys of `meshing.PinShape` and `contact.Fit`, and a `material`."""
+    """The [pin] table: the keys of `meshing.PinShape` and `contact.Fit`, and a `material`.
+
+    The pin fills the lug's hole, or its bushing's. Without a material it is rigid.
+
+    >>> import pinlug
+    >>> pin = pinlug.Pin(diametral_interference=0.02, friction=0.2)
+    >>> pin.rigid, pin.clearance
+    (True, -0.01)
+    """
 
     material: Name = "rigid"
     friction: Friction = 0.0
@@ -40,7 +55,14 @@ class Pin(Fit, PinShape, _OfMaterial):
 
 
 class Bushing(Fit, BushingShape, _OfMaterial):
-    """The [bushing] table: the keys of `meshing.BushingShape` and `contact.Fit`, a `material`."""
+    """The [bushing] table: the keys of `meshing.BushingShape` and `contact.Fit`, a `material`.
+
+    The fit and the friction are those of the bushing in the lug.
+
+    >>> import pinlug
+    >>> pinlug.Bushing(material="bronze", inner_diameter=16, radial_interference=0.015)
+    Bushing(material='bronze', inner_diameter=16.0, radial_interference=0.015)
+    """
 
     friction: Friction = 0.0
 
@@ -49,15 +71,36 @@ class Clevis(Fit, ClevisShape, _OfOptionalMaterial):
     """The [clevis] table: the keys of `meshing.ClevisShape` and `contact.Fit`, and a `material`.
 
     What is left out is taken from the lug, the fit and friction from the pin, and the `angle`
-    from the first load.
+    from the first load. A clevis makes the model 3D.
+
+    >>> import pinlug
+    >>> pinlug.Clevis(thickness=6, gap=0.5)
+    Clevis(thickness=6.0, gap=0.5)
     """
 
 
 class Washers(WasherShape, _OfMaterial):
-    """The [washers] table."""
+    """The [washers] table: one washer of a `material` and a `thickness` on each side (3D).
+
+    outer_diameter : by default the flange's, or the head's.
+    friction : Coulomb's coefficient on their faces.
+
+    >>> import pinlug
+    >>> pinlug.Washers(material="steel", thickness=1)
+    Washers(material='steel', thickness=1.0)
+    """
 
     friction: Friction = 0.0
 
 
 class Rotor(RotorShape, _OfRotorMaterials):
-    """The [rotor] table."""
+    """The [rotor] table: the blade, sleeve and liner of Carrier's (1988) rotor joint.
+
+    Every key is required; docs/meshes.md lists them, and examples/rotor has his values.
+
+    >>> import pinlug
+    >>> pinlug.Rotor(blade_material="steel")  # doctest: +ELLIPSIS +IGNORE_EXCEPTION_DETAIL
+    Traceback (most recent call last):
+    InputError: Rotor: sleeve_material: this key is required; add it
+    ...
+    """

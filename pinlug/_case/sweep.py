@@ -126,7 +126,15 @@ class Tolerances(Table):
 
 
 class Sweep(Table):
-    """Every key with a dot is a key of the case, with its values; the others are options."""
+    """The [sweep] table. A key with a dot is a key of the case, with a list or a range of values.
+
+    The others are options, which docs/sweeps.md explains.
+
+    >>> import pinlug
+    >>> widths = {"lug.width": {"from": 40, "to": 60, "count": 3}}
+    >>> pinlug.Sweep(**widths, mesh_check=True).grid
+    {'lug.width': [40.0, 50.0, 60.0]}
+    """
 
     model_config = ConfigDict(extra="allow")
 

@@ -2,33 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from fe._errors import InputError
+from pinlug._files.names import renamed_files
 from pinlug._files.text import file_digest
-
-_FILE_KEYS = (
-    "designs", "file", "gauge_readings", "gauges", "load_history", "step_file", "stress_history",
-)  # fmt: skip
-
-
-def _renamed(node: Any, rename: Callable[[str], str], key: str = "") -> Any:
-    """Return tables with each name of a file put through `rename`."""
-    if isinstance(node, Mapping) and key not in ("materials", "parts"):
-        return {name: _renamed(value, rename, name) for name, value in node.items()}
-    if isinstance(node, list) and node and isinstance(node[0], Mapping):
-        return [_renamed(item, rename) for item in node]
-    return rename(node) if key in _FILE_KEYS and isinstance(node, str) else node
 
 
 def named_digests(tables: Mapping[str, Any], folder: Path) -> dict[str, str]:
     """Return the `file_digest` of each file that the tables of a case or a job refer to."""
     names: dict[str, str] = {}
-    _renamed(tables, lambda name: names.setdefault(name, name))
+    renamed_files(tables, lambda name: names.setdefault(name, name))
     digests = {name: file_digest(folder / name) for name in names}
     if mesh := tables.get("mesh"):
         from pinlug._case.own_mesh import included_digests
@@ -55,6 +43,6 @@ class Inputs:
     @property
     def digest(self) -> str:
         """The SHA-256 of it all, in which a file counts by its content and not by its name."""
-        tables = _renamed(self.tables, self.files.__getitem__)
+        tables = renamed_files(self.tables, self.files.__getitem__)
         text = json.dumps([tables, sorted(set(self.files.values()))], sort_keys=True)
         return hashlib.sha256(text.encode()).hexdigest()
