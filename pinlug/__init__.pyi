@@ -2,6 +2,7 @@ from ._calibrate.result import Calibration as Calibration
 from ._calibrate.run import calibrate as calibrate
 from ._case import Case as Case
 from ._case import load_case as load_case
+from ._case.case import Fatigue as Fatigue
 from ._case.checks import Checks as Checks
 from ._case.loads import Load as Load
 from ._case.loads import Output as Output

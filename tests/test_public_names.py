@@ -9,8 +9,24 @@ import pytest
 import pinlug
 
 RESULT = "plot summary to_dict warnings write"
+FIT = "clearance fit_key"
 MEMBERS = {
-    "Case": "folder replace source",
+    "Case": "folder replace source to_toml write",
+    # A table's keys are its attributes too.
+    "Lug": "drawn tip",
+    "Pin": f"{FIT} rigid",
+    "Bushing": FIT,
+    "Clevis": FIT,
+    "Washers": "",
+    "Rotor": "",
+    "Load": "wrench",
+    "Material": "scaled yield_limit",
+    "Settings": "",
+    "Output": "",
+    "OwnMesh": "contacts",
+    "Fatigue": "LOADINGS ONLY_FOR check_states loading material_table",
+    "Checks": "factor factor_in_bearing",
+    "Sweep": "grid",
     "Results": f"{RESULT} case displacement fatigue loads nodes parts strain stress unknowns",
     "SweepResult": f"{RESULT} best case columns keys rows",
     "LifeResult": f"{RESULT} fatigue fields job title units",

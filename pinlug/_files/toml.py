@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-_LIST_OF_NUMBERS = re.compile(r"\[\n[-+\d.e,\s]+\]")
-_LONGEST_LIST = 80  # characters; a longer list has a line for each number
+_PLAIN_LIST = re.compile(r"\[\n((?: +[^\[\]{}\n]+,\n)+) *\]")
+_LONGEST_LIST = 80  # characters; a longer list has a line for each item
 
 
 def toml_text(tables: Mapping[str, Any]) -> str:
@@ -26,9 +26,9 @@ def toml_text(tables: Mapping[str, Any]) -> str:
                 text += tomli_w.dumps({key: values})
         options = {key: value for key, value in tables["sweep"].items() if key not in varied}
         text += tomli_w.dumps({"sweep": options}).removeprefix("[sweep]\n")
-    return _LIST_OF_NUMBERS.sub(_on_one_line, text)  # no string holds a raw line break
+    return _PLAIN_LIST.sub(_on_one_line, text)  # no string holds a raw line break
 
 
-def _on_one_line(numbers: re.Match[str]) -> str:
-    line = f"[{' '.join(numbers[0][1:-1].split()).removesuffix(',')}]"
-    return line if len(line) <= _LONGEST_LIST else numbers[0]
+def _on_one_line(listed: re.Match[str]) -> str:
+    items = " ".join(line.lstrip(" ") for line in listed[1].removesuffix(",\n").split("\n"))
+    return f"[{items}]" if len(items) <= _LONGEST_LIST else listed[0]

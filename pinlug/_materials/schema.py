@@ -50,7 +50,16 @@ class MaterialData(Table):
 
 
 class Material(MaterialData):
-    """An isotropic material that a part can be made of."""
+    """An isotropic material that a part can be made of; stresses are in the case's unit.
+
+    E, nu : Young's modulus, and Poisson's ratio below 0.5.
+    yield_strength : a run warns where von Mises stress passes it.
+    stress_life, strain_life, low_cycle : the data of each fatigue method; see docs/materials.md.
+
+    >>> import pinlug
+    >>> pinlug.Material(E=71_000, nu=0.33, yield_strength=407)
+    Material(E=71000.0, nu=0.33, yield_strength=407.0)
+    """
 
     nu: PoissonRatio
 
