@@ -311,3 +311,11 @@ def test_a_load_that_only_the_springs_would_carry_is_refused(tmp_path, changes):
         pinlug.export(LUG.replace(changes), tmp_path)
     assert not list(tmp_path.iterdir())
     assert pinlug.export(LUG.replace(changes | {"pin.friction": 0.2}), tmp_path) == []
+
+
+def test_a_cell_that_a_deck_would_turn_inside_out_names_the_key_that_mends_it(tmp_path):
+    narrow = LUG.replace({"lug.width": 26, "model.cells_around": 8})
+    with pytest.raises(pinlug.InputError, match=r"inside out; raise model\.cells_around\."):
+        pinlug.export(narrow, tmp_path)
+    pinlug.export(narrow.replace({"model.cells_around": 48}), tmp_path)
+    assert (tmp_path / "model.inp").exists()
