@@ -1,14 +1,17 @@
 """Maps of slip and of the Ruiz parameter on a joint's interfaces."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fe._arrays import Floats, Ints, in_space
+from fe._mesh import Mesh
 from postproc._interfaces import InterfaceState
 from postproc.fatigue._assess import Life
+from postproc.fatigue._charts import Chart
 from postproc.fatigue._fretting import slip_and_ruiz
 from postproc.fatigue._method import StressBlock, polar_angles
 
@@ -19,6 +22,24 @@ class Rubbing(NamedTuple):
     slip: Floats
     shear: Floats
     pressure: Floats
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FrettingChart(Chart):
+    """The angles in degrees, slip ranges and Ruiz parameters of each fit's nodes."""
+
+    length_unit: str
+    curves: Mapping[str, tuple[Floats, Floats, Floats]]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FrettingMap(Chart):
+    """Solid parts, whose nodal `fields` include "slip_range" and "ruiz"."""
+
+    length_unit: str
+    meshes: Mapping[str, Mesh]
+    fields: Mapping[str, Mapping[str, Floats]]
+    hole_radius: float
 
 
 def rubbing_of(interfaces: Iterable[InterfaceState]) -> dict[str, Rubbing]:
@@ -86,7 +107,10 @@ def add_fretting(
                 curves[face.name] = angles, slip, ruiz
     life.results["fretting"] = rows
     if curves:
-        life.pictures["fretting.png"] = partial(_draw, curves, *labels)
+        title, length, stress = labels
+        life.charts["fretting.png"] = FrettingChart(
+            title=title, unit=stress, length_unit=length, curves=curves
+        )
 
 
 def _on_side(
@@ -95,9 +119,3 @@ def _on_side(
     slip = np.array([state.slip for state in states])
     traction = np.array([state.shear if rough else state.pressure for state in states])
     return slip_and_ruiz(slip, traction, block.states[part][:, nodes])
-
-
-def _draw(curves: Mapping[str, tuple[Floats, Floats, Floats]], *labels: str) -> Any:
-    from postproc.pictures._fatigue import fretting
-
-    return fretting(curves, *labels)

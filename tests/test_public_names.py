@@ -24,7 +24,7 @@ MEMBERS = {
     "Settings": "",
     "Output": "",
     "OwnMesh": "contacts",
-    "Fatigue": "LOADINGS ONLY_FOR check_states loading material_table",
+    "Fatigue": "LOADINGS ONLY_FOR check_states loading",
     "Checks": "factor factor_in_bearing",
     "Sweep": "grid",
     "Results": f"{RESULT} case displacement fatigue loads nodes parts strain stress unknowns",

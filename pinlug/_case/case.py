@@ -17,7 +17,7 @@ from pinlug._case.mesh import OwnMesh, check_own_mesh
 from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
 from pinlug._case.sweep import Sweep
 from pinlug._files.names import moved_name, renamed_files
-from pinlug._files.schema import InputFile
+from pinlug._files.schema import InputFile, keys_of
 from pinlug._files.text import read_toml
 from pinlug._files.toml import toml_text
 from pinlug._materials.library import find_material
@@ -221,7 +221,8 @@ class Case(InputFile):
         _check_model(self)
         _check_loads(self)
         if self.fatigue is not None:
-            self.fatigue.check_states([load.name for load in self.loads])
+            with keys_of("fatigue"):
+                self.fatigue.check_states([load.name for load in self.loads])
         return self
 
 

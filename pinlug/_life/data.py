@@ -6,8 +6,8 @@ from typing import Any
 from fe._arrays import Floats
 from fe._units import UnitSystem
 from pinlug._files.inputs import Inputs
-from pinlug._life.stress_files import PART
 from postproc.fatigue._assess import Life
+from postproc.fatigue._given import PART
 
 
 @dataclass(frozen=True, eq=False, repr=False)

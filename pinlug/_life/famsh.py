@@ -11,16 +11,18 @@ import numpy as np
 from fe._errors import InputError, naming
 from fe._tables import validate
 from fe._units import UNITS, UnitSystem
+from pinlug._files.schema import keys_of
 from pinlug._life.famsh_lines import Lines, beside, leading_numbers
 from pinlug._life.famsh_material import read_material
 from pinlug._life.famsh_spectrum import read_source_names, read_spectrum
+from postproc.fatigue._charts import Charts
+from postproc.fatigue._method import Explanation
 from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
+from postproc.fatigue._strain_life.model import strain_model
 from postproc.fatigue._strain_life.options import StrainLifeOptions
 from postproc.fatigue._strain_life.point import (
     StrainPoint,
-    StrainReport,
     point_report,
-    strain_model,
 )
 
 _EQUATIONS: dict[int, MeanStress] = {
@@ -68,7 +70,7 @@ class FamshRun:
     title: str
     units: UnitSystem
     resolved: dict[str, Any]
-    report: StrainReport
+    report: Explanation
     files: tuple[Path, ...]
 
 
@@ -171,7 +173,7 @@ def run_famsh(path: Path) -> FamshRun:
     options = {"mean_stress_constants": job.mean_stress_constants}
     chosen = validate(StrainLifeOptions, options, str(path))
     # FAMSH lets the true stress at the notch pass the ultimate, up to the fracture strength
-    with naming(f"{material_file}, material '{material.title}'"):
+    with naming(f"{material_file}, material '{material.title}'"), keys_of("fatigue"):
         model, notes = strain_model(
             curves.model_copy(update={"ultimate_strength": None}),
             material.modulus * factor * size,
@@ -202,25 +204,25 @@ def run_famsh(path: Path) -> FamshRun:
     return FamshRun(title=job.title, units=system, resolved=resolved, report=report, files=files)
 
 
-def _every_factor(job: FamshInput, point: StrainPoint, warnings: list[str]) -> StrainReport:
+def _every_factor(job: FamshInput, point: StrainPoint, warnings: list[str]) -> Explanation:
     runs = []
-    drawings: dict[str, Any] = {}
+    charts: Charts = {}
     tables: dict[str, str] = {}
     for factor in dict.fromkeys(job.scale_factors):
         label = f"SREF {factor:.10g}"
         report = point_report(
             replace(point, notch_factor=job.notch_factor * factor, title=f"{job.title} ({label})")
         )
-        runs.append({"scale_factor": factor, **report.fatigue})
+        runs.append({"scale_factor": factor, **report.details})
         warnings = warnings + [f"{label}: {warning}" for warning in report.warnings]
-        drawings |= {f"sref-{factor:.10g}-{name}": x for name, x in report.drawings.items()}
+        charts |= {f"sref-{factor:.10g}-{name}": x for name, x in report.charts.items()}
         tables |= {f"sref-{factor:.10g}-{name}": x for name, x in report.tables.items()}
     worst = min(
         runs, key=lambda run: math.inf if run["life_passes"] is None else run["life_passes"]
     )
     brief = {key: value for key, value in worst.items() if not isinstance(value, list | dict)}
     fatigue = {"mean_stress_rule": job.mean_stress, **brief, "scaled": runs}
-    return StrainReport(fatigue=fatigue, warnings=warnings, drawings=drawings, tables=tables)
+    return Explanation(details=fatigue, warnings=warnings, charts=charts, tables=tables)
 
 
 def _needed(path: Path, name: str, what: str) -> Path:

@@ -1,20 +1,18 @@
 """A `life` job: fatigue from stresses that the user already has."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fe._tables import Name, Number, Positive, Table
-from pinlug._files.schema import InputFile
+from fe._tables import Name, Number, Table
+from pinlug._files.schema import InputFile, keys_of
 from pinlug._materials.schema import MaterialData
-from postproc.fatigue._options import Factor, Fatigue, FilePath, Series
-from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
+from postproc.fatigue._options import Fatigue, GivenFatigue
+from postproc.fatigue._strain_life.options import StrainPointOptions
 
+FilePath = Annotated[str, Field(min_length=1, max_length=4096)]
 Component = Literal["xx", "yy", "zz", "xy", "yz", "xz"]
 _Listed = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
-_POINT_KEYS = [
-    k for k in StrainPointOptions.model_fields if k not in StrainLifeOptions.model_fields
-]
 
 
 class Stresses(Table):
@@ -37,33 +35,14 @@ class Stresses(Table):
         return self
 
 
-class JobFatigue(Fatigue, StrainPointOptions):
-    """The [fatigue] table of a job."""
+class _NamesMaterial(Fatigue, StrainPointOptions):
+    """A base of its own, so that reports list `material` before the keys of the stresses."""
 
     material: Name
-    stress_history: Series | None = None
-    notch_factor: Annotated[Positive, Field(le=1000)] = 1.0
-    residual_stress: Number = 0.0
-    fretting: Factor = 1.0
 
-    LOADINGS: ClassVar[tuple[str, ...]] = ("stress_history", *Fatigue.LOADINGS)
-    ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
-        **Fatigue.ONLY_FOR,
-        **dict.fromkeys(_POINT_KEYS, ("strain-life",)),
-        "residual_stress": ("safe-life", "strain-life"),
-        "fretting": ("safe-life",),
-        "angle": ("a lug's case",),
-        "friction_memory": ("a lug's case",),
-    }
 
-    @model_validator(mode="after")
-    def _point_keys(self) -> Self:
-        for key in _POINT_KEYS:
-            if self._changed(key) and self.stress_history is None:
-                raise ValueError(f"{key} is used only with stress_history; remove it")
-        if self.flight_channel and not isinstance(self.stress_history, str):
-            raise ValueError("flight_channel needs stress_history to be a file")
-        return self
+class JobFatigue(GivenFatigue, _NamesMaterial):
+    """The [fatigue] table of a job."""
 
 
 class LifeJob(InputFile):
@@ -99,5 +78,6 @@ class LifeJob(InputFile):
                 raise ValueError(f"stresses: with {fatigue.loading}, each needs a {key} of its own")
         elif labels == [0]:
             raise ValueError("stresses: a single state is scaled by load, so its load cannot be 0")
-        fatigue.check_states(labels if fatigue.cycles else ())
+        with keys_of("fatigue"):
+            fatigue.check_states(labels if fatigue.cycles else ())
         return self

@@ -9,14 +9,12 @@ import numpy as np
 from fe._units import UNITS
 from pinlug._life.data import LifeData
 from pinlug._life.report import life_report
-from pinlug._life.stress_files import (
-    PART,
-    drawable,
-)
+from pinlug._life.stress_files import drawable
 from pinlug._report.document import Plots, Report
 from pinlug._report.header import envelope
 from pinlug._report.result import Result
 from postproc._output import Drawings, atomic, write_json, write_text
+from postproc.fatigue._given import PART
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +47,9 @@ class LifeResult(LifeData, Result):
         return life_report(self, plots)
 
     def _drawings(self) -> Drawings:
-        drawings = dict(self._life.pictures)
+        from postproc.pictures._life_charts import chart_drawings
+
+        drawings = chart_drawings(self._life.charts)
         if self._mesh is not None and (mesh := drawable(self._mesh)):
             from pinlug._life.maps import map_drawings
 

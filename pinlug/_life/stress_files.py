@@ -2,8 +2,7 @@
 
 import contextlib
 import io
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, get_args
@@ -16,45 +15,10 @@ from fe._errors import InputError
 from fe._mesh import Mesh
 from fe._tables import suggest
 from pinlug._life.job import Component, Stresses
-from postproc.fatigue._method import StressBlock, SurfaceNodes
+from postproc.fatigue._method import SurfaceNodes
 
-PART = "model"
 MOST_BYTES = 2 * 10**9
 _ORDER = get_args(Component)
-
-
-@dataclass(frozen=True, eq=False)
-class GivenStresses:
-    """States of stress by name, and by the load at which each holds."""
-
-    entries: Sequence[Stresses]
-    states: Floats
-
-    def state(self, name: str) -> Mapping[str, Floats]:
-        return {PART: self.states[[entry.name for entry in self.entries].index(name)]}
-
-    def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
-        """Scale a single state in proportion to the load, or else interpolate between states."""
-        low, high = float(history.min()), float(history.max())
-        loads = np.array([1.0 if entry.load is None else entry.load for entry in self.entries])
-        if loads.size == 1:
-            levels = np.array([low, high])
-            states = self.states * (levels / loads)[:, None, None]
-        else:
-            known, stress = np.sort(loads), self.states[np.argsort(loads)]
-            slack = 1e-9 * (known[-1] - known[0])
-            if low < known[0] - slack or high > known[-1] + slack:
-                raise InputError(
-                    f"the loads run from {low:g} to {high:g}, but [[stresses]] only from "
-                    f"{known[0]:g} to {known[-1]:g}. Add states that span them."
-                )
-            levels = np.r_[low, known[(known > low) & (known < high)], high]
-            cell = np.clip(np.searchsorted(known, levels, side="right") - 1, 0, known.size - 2)
-            share = ((levels - known[cell]) / np.diff(known)[cell])[:, None, None]
-            states = (1 - share) * stress[cell] + share * stress[cell + 1]
-        if low == high:  # both states are the same, and levels must rise
-            levels[1] += max(abs(low), 1.0)
-        return StressBlock(states={PART: states}, levels=levels, history=history, repeat=repeat)
 
 
 def read_mesh(path: Path) -> Any:

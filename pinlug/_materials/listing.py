@@ -7,8 +7,8 @@ from typing import Any
 
 from fe._units import UnitSystem
 from pinlug._materials.library import SEARCH_PATH, Entry, library
+from pinlug._materials.schema import FATIGUE_TABLES
 from pinlug._report.text import aligned
-from postproc.fatigue._material import FATIGUE_TABLES
 
 
 def listing() -> str:

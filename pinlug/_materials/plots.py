@@ -7,6 +7,7 @@ from pinlug._materials.library import Entry
 from postproc._output import Drawings
 from postproc.fatigue._low_cycle.method import low_cycle_of
 from postproc.fatigue._safe_life.method import safe_life_of
+from postproc.fatigue._strain_life.model import cyclic_curve_of, life_curve_of
 from postproc.pictures import _material_curves as pictures
 
 
@@ -22,7 +23,11 @@ def drawings(entry: Entry, units: UnitSystem) -> Drawings:
             pictures.stress_life, safe_life_of(table), points, *labels
         )
     if strain := data.strain_life:
-        curves = strain.cyclic(data.E), strain.life(data.E), strain.life_curve or ()
+        curves = (
+            cyclic_curve_of(strain, data.E),
+            life_curve_of(strain, data.E),
+            strain.life_curve or (),
+        )
         found["strain-life.png"] = partial(pictures.strain_life, *curves, *labels)
     if data.low_cycle:
         model = low_cycle_of(data.low_cycle, data.E, machined=False)

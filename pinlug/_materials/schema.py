@@ -9,9 +9,17 @@ from fe._errors import InputError
 from fe._material import PoissonRatio
 from fe._tables import Name, Positive, Table
 from postproc.fatigue._low_cycle.material import LowCycle
-from postproc.fatigue._material import FATIGUE_TABLES, FatigueMaterial
+from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._strain_life.material import StrainLife
+
+FATIGUE_TABLES = {
+    "safe-life": "stress_life",
+    "strain-life": "strain_life",
+    "low-cycle": "low_cycle",
+}
+"""The table of a material that each fatigue method reads."""
+
 
 _Text = Annotated[str, Field(max_length=2000)]
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,14 @@ from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._case.case import find_load
+from pinlug._files.schema import keys_of
 from pinlug._life.history_files import read_history
 from pinlug._life.response import JointResponse
 from pinlug._materials.library import example_warnings
-from pinlug._materials.schema import fatigue_materials
+from pinlug._materials.schema import FATIGUE_TABLES, fatigue_materials
 from pinlug._model import Part as MeshedPart
 from pinlug._run.analysis import SolvedJoint
-from postproc._fretting import Rubbing, add_fretting, mirrored_rubbing, rubbing_of
+from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._method import FatiguePart
 from postproc.fatigue._nodes import PartProblem
@@ -58,7 +58,8 @@ def joint_problems(case: Case, meshed: Mapping[str, MeshedPart]) -> dict[str, Pa
         )
         for name, part in meshed.items()
     }
-    return problems_of(case.fatigue, parts, UNITS[case.units].stress)
+    with keys_of("fatigue"):
+        return problems_of(case.fatigue, parts, UNITS[case.units].stress)
 
 
 def _assess(
@@ -71,7 +72,8 @@ def _assess(
     first = next((load for load in case.loads if load.force), case.loads[0])
     angle = first.angle if fatigue.angle is None else fatigue.angle
     response = JointResponse(solved, list(problems), fatigue, angle)
-    life = assess(fatigue, problems, response, history, case.title)
+    with keys_of("fatigue"):
+        life = assess(fatigue, problems, response, history, case.title)
     life.warnings.extend(dict.fromkeys(response.warnings + _reversals(case, fatigue)))
     names = case._material_names()
     for name in dict.fromkeys(names[solved.parts[part].role] for part in problems):
@@ -80,7 +82,7 @@ def _assess(
         life.results["parts_not_assessed"] = skipped
         life.warnings.append(
             f"no life was found for {', '.join(skipped)}: the material has no "
-            f"{fatigue.material_table} table"
+            f"{FATIGUE_TABLES[fatigue.method]} table"
         )
     if not fatigue.cycles:
         life.results["angle"] = angle % 360
@@ -97,24 +99,15 @@ def _assess(
     add_fretting(life, solved.assembled.interfaces, points, rubbing, labels)
     life.warnings.extend(_singular_sites(life, solved))
     if case._kind == "3d":
-        life.pictures["fretting-map.png"] = partial(_fretting_map, case, solved, life)
+        life.charts["fretting-map.png"] = FrettingMap(
+            title=case.title,
+            unit=units.stress,
+            length_unit=units.length,
+            meshes={name: solved.parts[name].mesh for name in life.fields},
+            fields=life.fields,
+            hole_radius=case.lug.hole_diameter / 2,
+        )
     return life
-
-
-def _fretting_map(case: Case, solved: SolvedJoint, life: Life) -> Any:
-    from postproc.pictures._fields import Field, field_figure
-
-    units = UNITS[case.units]
-    labels = {
-        "slip_range": f"slip range where it bears ({units.length})",
-        "ruiz": f"Ruiz parameter ({units.stress}² {units.length}): a site, not a life",
-    }
-    fields = [
-        Field(text, {p: f[key] for p, f in life.fields.items()}) for key, text in labels.items()
-    ]
-    meshes = {name: solved.parts[name].mesh for name in life.fields}
-    radius = case.lug.hole_diameter / 2
-    return field_figure(meshes, [(f, "exploded") for f in fields], radius, case.title, units.length)
 
 
 def _cycle_rubbing(

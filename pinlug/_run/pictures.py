@@ -40,10 +40,12 @@ def run_drawings(results: "Results") -> Drawings:
     drawings |= across_loads_drawings(results.loads, UNITS[results.case.units])
     if results._life is not None:
         from pinlug._life.maps import map_drawings
+        from postproc.pictures._life_charts import chart_drawings
 
         case = results.case
         labels = case.lug.hole_diameter / 2, case.title, UNITS[case.units].length
-        drawings |= results._life.pictures | map_drawings(results._life, results._meshes, *labels)
+        drawings |= chart_drawings(results._life.charts)
+        drawings |= map_drawings(results._life, results._meshes, *labels)
     return drawings
 
 

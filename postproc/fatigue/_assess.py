@@ -9,8 +9,9 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from postproc._output import Drawings, file_stem
-from postproc.fatigue._method import FatiguePart, Method, StressBlock
+from postproc._output import file_stem
+from postproc.fatigue._charts import Charts
+from postproc.fatigue._method import Explanation, FatiguePart, Method, StressBlock
 from postproc.fatigue._nodes import PartLife, PartProblem
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import HALF_CYCLE_RULE, REPEATING_RULE, turning_points
@@ -24,14 +25,32 @@ MOST_NODE_REVERSALS = 5e9
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Life:
-    """Fatigue results. `fields[part][name]` are nodal values, and `tables` CSV text by name."""
+    """What an assessment found.
+
+    results : the `fatigue` of results.json.
+    node_lives : each part's (nodes,) lives, at the asked reliability if there is one.
+    fields : each part's finite nodal values by name, for maps and files.
+    blocks : the stresses that were assessed.
+    tables, charts : CSV text and the values of pictures, by the name of their file.
+    """
 
     results: dict[str, Any]
     warnings: list[str]
+    node_lives: dict[str, Floats] = field(default_factory=dict)
     fields: dict[str, dict[str, Floats]] = field(default_factory=dict)
     blocks: Sequence[StressBlock] = ()
     tables: dict[str, str] = field(default_factory=dict)
-    pictures: Drawings = field(default_factory=dict)
+    charts: Charts = field(default_factory=dict)
+
+    @classmethod
+    def of_point(cls, method: str, account: Explanation) -> "Life":
+        """Return the result of a single point, whose account includes its life."""
+        return cls(
+            results={"method": method, **account.details},
+            warnings=list(account.warnings),
+            tables=account.tables,
+            charts=account.charts,
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Return the `fatigue` of results.json."""
@@ -115,8 +134,10 @@ def _cycle_blocks(
 
 
 def _history_block(
-    fatigue: Fatigue, source: Source, history: Floats | None, scale: float
+    fatigue: Fatigue, source: Source, history: Floats | StressBlock | None, scale: float
 ) -> StressBlock:
+    if isinstance(history, StressBlock):
+        return history.times(scale)
     if history is not None:
         return source.respond(scale * history, repeat=fatigue.leftovers == "repeat")
     from postproc.fatigue._low_cycle.method import activities
@@ -139,14 +160,18 @@ def assess(
     fatigue: Fatigue,
     problems: Mapping[str, PartProblem],
     source: Source,
-    history: Floats | None,
+    history: Floats | StressBlock | None,
     title: str,
 ) -> Life:
-    """Return the lives of the parts. `history` is None for cycles and for missions."""
+    """Return the lives of the parts.
+
+    history : loads to which the source responds, or else the stresses themselves. It is None for
+        cycles and for missions, which `fatigue` lists.
+    """
     parts = {name: problem.part for name, problem in problems.items()}
     results: dict[str, Any] = {"method": fatigue.method}
     warnings = [w for problem in problems.values() for w in problem.method.warnings]
-    if history is not None:
+    if isinstance(history, np.ndarray):
         history = history[turning_points(history)]
         _check_size(history, parts)
         warnings += _history_notes(history, fatigue)
@@ -163,8 +188,9 @@ def assess(
         results["reliability"] = fatigue.reliability
     if history is not None:
         results["leftover_rule"] = REPEATING_RULE if blocks[0].repeat else HALF_CYCLE_RULE
-    life = Life(results=results, warnings=warnings, blocks=blocks)
-    if parts[worst].located:
+    node_lives = {name: part_life.node_lives() for name, part_life in lives.items()}
+    life = Life(results=results, warnings=warnings, node_lives=node_lives, blocks=blocks)
+    if not parts[worst].single_point:
         whole_tensors = fatigue.method == "safe-life" and fatigue.counted_stress == "critical-plane"
         if not (fatigue.cycles and whole_tensors):
             results["counted_stress"] = fatigue.counted_stress
@@ -177,7 +203,7 @@ def assess(
         account = lives[worst].explain(site, title)
         results |= account.details
         life.warnings.extend(account.warnings)
-        life.pictures.update(account.drawings)
+        life.charts.update(account.charts)
         life.tables.update(account.tables)
     for factor in fatigue.scale_factors:
         block = _history_block(fatigue, source, history, fatigue.scale * factor)
@@ -213,7 +239,9 @@ def _history_notes(turning: Floats, fatigue: Fatigue) -> list[str]:
 def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
     site, sites = part.critical(), part.problem.sites
     place = part.place(site)
-    where = f"{name} at radius {place['radius']:.4g}, {place['angle']:.1f} degrees"
+    where = f"node {place['node']}"
+    if part.problem.part.positions_known:
+        where = f"{name} at radius {place['radius']:.4g}, {place['angle']:.1f} degrees"
     account = part.explain(site, f"{title}: {where}" if title else where)
     surfaces = []
     for k, surface in enumerate(sites.names[:-1]):
@@ -234,5 +262,5 @@ def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
             "mesh with nodes within it"
         )
     prefix = partial("{}-{}".format, file_stem(name))
-    life.pictures.update({prefix(file): draw for file, draw in account.drawings.items()})
+    life.charts.update({prefix(file): chart for file, chart in account.charts.items()})
     life.tables.update({prefix(file): text for file, text in account.tables.items()})

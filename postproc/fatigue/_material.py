@@ -8,13 +8,6 @@ from postproc.fatigue._strain_life.material import StrainLife
 
 FatigueCurve = StressLife | StrainLife | LowCycle
 
-FATIGUE_TABLES = {
-    "safe-life": "stress_life",
-    "strain-life": "strain_life",
-    "low-cycle": "low_cycle",
-}
-"""The name of the curve that each method reads."""
-
 
 @dataclass(frozen=True, slots=True)
 class FatigueMaterial:

@@ -1,14 +1,14 @@
 """What the three methods are given, and what they give back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fe._arrays import Bools, Floats, Ints
-from postproc._output import Drawings
+from postproc.fatigue._charts import Charts
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._safe_life.cycles import Condition
@@ -21,16 +21,19 @@ SurfaceNodes = Callable[[], tuple[Ints, Floats]]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FatiguePart:
-    """Nodes of one material. A single point has no place, and is a part with one node.
+    """Nodes of one material.
 
-    material : None for a part that has no data for the method, and so gets no life.
+    points : (nodes, 3) positions; zeros unless `positions_known`.
+    material : None for a part that has no curve for the method, and so gets no life.
+    single_point : whether it is one node that has no place, on a surface that faces z.
     notch_factor : given only if the stress is a nominal stress times this factor.
     """
 
     points: Floats
     material: FatigueMaterial | None
     surfaces: Mapping[str, SurfaceNodes] = field(default_factory=dict)
-    located: bool = True
+    single_point: bool = False
+    positions_known: bool = True
     notch_factor: float | None = None
 
 
@@ -56,6 +59,12 @@ class StressBlock:
         if self.history is None:
             return LoadPath.in_order(len(self.levels), repeat=self.repeat)
         return LoadPath.through(self.levels, self.history, repeat=self.repeat)
+
+    def times(self, factor: float) -> "StressBlock":
+        """Return the same block with every stress multiplied."""
+        if factor == 1:
+            return self
+        return replace(self, states={part: factor * own for part, own in self.states.items()})
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -86,11 +95,11 @@ class Damage:
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
-    """Why one node has its life: keys for results.json, and pictures and CSV text by file name."""
+    """Why one node has its life: keys for results.json, and charts and CSV text by file name."""
 
     details: dict[str, Any]
     warnings: list[str] = field(default_factory=list)
-    drawings: Drawings = field(default_factory=dict)
+    charts: Charts = field(default_factory=dict)
     tables: dict[str, str] = field(default_factory=dict)
 
 
@@ -110,9 +119,9 @@ class Method(Protocol):
     def probabilities(self, total: Damage) -> dict[str, Floats]: ...
 
 
-def inverse(damage: Floats) -> Floats:
-    """Return the life that a damage per repeat gives."""
-    return np.divide(1.0, damage, out=np.full(damage.shape, np.inf), where=damage > 1e-200)
+def with_unit(stress: float, unit: str) -> str:
+    """Return a stress as a warning gives it. The unit of a user's arrays is unknown, and empty."""
+    return f"{stress:.5g} {unit}".rstrip()
 
 
 def polar_angles(points: Floats) -> Floats:
@@ -125,12 +134,3 @@ def like_cycles(kinds: ArrayLike, count: Floats, damage: Floats) -> tuple[Ints, 
     _, member, kind = np.unique(kinds, return_index=True, return_inverse=True)
     counts, totals = (np.bincount(kind, values).astype(float) for values in (count, damage))
     return member, counts, totals / (totals.sum() or 1.0)
-
-
-def draw_rainflow(
-    low: Floats, high: Floats, count: Floats, damage: Floats, unit: str, title: str
-) -> Any:
-    """Draw the rainflow matrix of cycles that are given by their ends."""
-    from postproc.pictures._strain_life import rainflow_matrix
-
-    return rainflow_matrix(high - low, (high + low) / 2, count, damage, unit, title)

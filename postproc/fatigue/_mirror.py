@@ -31,7 +31,7 @@ def mirror_images(points: Mapping[str, Floats], plane: str) -> dict[str, tuple[s
                     break
         else:
             raise InputError(
-                f"fatigue.mirrors: the mesh of '{name}' has no mirror image in {plane} = 0. "
+                f"`mirrors`: the mesh of '{name}' has no mirror image in {plane} = 0. "
                 "Solve the mirrored load as a load of its own."
             )
     return images

@@ -16,13 +16,12 @@ from postproc.fatigue._method import (
     Method,
     Nodes,
     StressBlock,
-    inverse,
     polar_angles,
 )
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import LoadPath
-from postproc.fatigue._safe_life.curve import UNLIMITED
 from postproc.fatigue._surfaces import Sites
+from postproc.fatigue._unlimited import LOG_UNLIMITED, life_of
 
 _CHUNK = 2_000_000  # numbers in one working array
 _TIE = 1e-6
@@ -88,7 +87,7 @@ class PartProblem:
         total = _worst(each)
         if len(each) > 1:
             damage = np.sum([b.share * d.damage for b, d in zip(blocks, each, strict=True)], axis=0)
-            total = replace(total, damage=damage, life=inverse(damage))
+            total = replace(total, damage=damage, life=life_of(damage))
         retirement = total.retirement
         if retirement is None and self.method.allowed_damage:
             retirement = self.method.allowed_damage * total.life
@@ -160,11 +159,22 @@ class PartLife:
             least["log10_retirement_life"] = _log(total.retirement)
         greatest["assessed"] = np.ones(total.life.size)
         fields = {}
-        for values, worse, start in ((least, np.minimum, UNLIMITED), (greatest, np.maximum, 0.0)):
+        for values, worse, start in (
+            (least, np.minimum, LOG_UNLIMITED),
+            (greatest, np.maximum, 0.0),
+        ):
             for key, value in values.items():
                 fields[key] = np.full(len(problem.part.points), start)
                 worse.at(fields[key], problem.sites.node, value)
         return fields
+
+    def node_lives(self) -> Floats:
+        """Return each node's life, at the asked reliability if there is one."""
+        total = self.total
+        lives = np.full(len(self.problem.part.points), np.inf)
+        each = total.life if total.retirement is None else total.retirement
+        np.minimum.at(lives, self.problem.sites.node, each)
+        return lives
 
     def life_at(self, site: int) -> dict[str, Any]:
         """Return a site's life under the keys of results.json."""
@@ -183,7 +193,7 @@ class PartLife:
     def place(self, site: int) -> dict[str, Any]:
         """Return where a site is."""
         sites = self.problem.sites
-        if not self.problem.part.located:
+        if self.problem.part.single_point:
             return {}
         point = self._points[site]
         return {
@@ -239,4 +249,4 @@ class PartLife:
 def _log(life: Floats) -> Floats:
     """Return log10 of lives, with unlimited at 20 and static failure at 0 or the least below it."""
     floor = life[life > 0].min(initial=1.0)
-    return np.minimum(np.log10(np.maximum(life, floor)), UNLIMITED)
+    return np.minimum(np.log10(np.maximum(life, floor)), LOG_UNLIMITED)

@@ -8,12 +8,10 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fe._errors import InputError
 from fe._tables import Count, Name, NonNegative, Number, Positive, Table, suggest
-from postproc.fatigue._material import FATIGUE_TABLES
-from postproc.fatigue._strain_life.options import StrainLifeOptions
+from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
 
 MethodName = Literal["safe-life", "strain-life", "low-cycle"]
 Factor = Annotated[Number, Field(ge=0.01, le=1)]
-FilePath = Annotated[str, Field(min_length=1, max_length=4096)]
 
 
 def _file_or_numbers(value: Any) -> Any:
@@ -188,11 +186,6 @@ class Fatigue(StrainLifeOptions):
         """The key that gives the loading."""
         return self._loadings()[0]
 
-    @property
-    def material_table(self) -> str:
-        """The table of a material that the method reads."""
-        return FATIGUE_TABLES[self.method]
-
     def _loadings(self) -> list[str]:
         return [key for key in self.LOADINGS if self._changed(key)]
 
@@ -227,12 +220,43 @@ class Fatigue(StrainLifeOptions):
         for mirror in self.mirrors:
             if mirror.of not in solved:
                 remedy = suggest(mirror.of, solved)
-                raise InputError(f"fatigue.mirrors: nothing is called '{mirror.of}'. {remedy}")
+                raise InputError(f"`mirrors`: nothing is called '{mirror.of}'. {remedy}")
             if mirror.name in known:
-                raise InputError(f"fatigue.mirrors: the name '{mirror.name}' is already in use")
+                raise InputError(f"`mirrors`: the name '{mirror.name}' is already in use")
             known.append(mirror.name)
         for name in (name for cycle in self.cycles for name in cycle.between):
             if name not in known:
-                raise InputError(
-                    f"fatigue.cycles: nothing is called '{name}'. {suggest(name, known)}"
-                )
+                raise InputError(f"`cycles`: nothing is called '{name}'. {suggest(name, known)}")
+
+
+_POINT_KEYS = [
+    key for key in StrainPointOptions.model_fields if key not in StrainLifeOptions.model_fields
+]
+
+
+class GivenFatigue(Fatigue, StrainPointOptions):
+    """The options for stresses that are given, not solved: at nodes, or at a single point."""
+
+    stress_history: Series | None = None
+    notch_factor: Annotated[Positive, Field(le=1000)] = 1.0
+    residual_stress: Number = 0.0
+    fretting: Factor = 1.0
+
+    LOADINGS: ClassVar[tuple[str, ...]] = ("stress_history", *Fatigue.LOADINGS)
+    ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
+        **Fatigue.ONLY_FOR,
+        **dict.fromkeys(_POINT_KEYS, ("strain-life",)),
+        "residual_stress": ("safe-life", "strain-life"),
+        "fretting": ("safe-life",),
+        "angle": ("a lug's case",),
+        "friction_memory": ("a lug's case",),
+    }
+
+    @model_validator(mode="after")
+    def _point_keys(self) -> Self:
+        for key in _POINT_KEYS:
+            if self._changed(key) and self.stress_history is None:
+                raise ValueError(f"{key} is used only with stress_history; remove it")
+        if self.flight_channel and not isinstance(self.stress_history, str):
+            raise ValueError("flight_channel needs stress_history to be a file")
+        return self

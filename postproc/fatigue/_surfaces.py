@@ -39,7 +39,7 @@ def named_surfaces(
     known |= {f"{name}.{surface}": name for name, p in parts.items() for surface in p.surfaces}
     found: dict[tuple[object, ...], Surface] = {}
     for number, entry in enumerate(fatigue.surfaces, 1):
-        key, dots = f"fatigue.surfaces[{number}]", entry.name.count(".")
+        key, dots = f"`surfaces[{number}]`", entry.name.count(".")
         names = [n for n in known if n.count(".") == dots and fnmatchcase(n, entry.name)]
         names = [entry.name] if entry.name in known else names
         if not names:
@@ -47,8 +47,8 @@ def named_surfaces(
         for name in names:
             if known[name] not in assessed:
                 raise InputError(
-                    f"{key}: the material of '{known[name]}' has no {fatigue.material_table} "
-                    "table. Add one, or remove this entry."
+                    f"{key}: the material of '{known[name]}' has no {fatigue.method} "
+                    "curve. Add one, or remove this entry."
                 )
             if (name, *entry.window) in found:
                 raise InputError(f"{key}: '{name}' is listed twice. Put its keys in one entry.")
@@ -79,7 +79,7 @@ def sites_of(name: str, part: FatiguePart, surfaces: Sequence[Surface], fatigue:
         inside = _in_window(entry, part.points[nodes])
         if not inside.any():
             raise InputError(
-                f"fatigue.surfaces: no node of '{entry.name}' lies in its window. "
+                f"`surfaces`: no node of '{entry.name}' lies in its window. "
                 "Widen angles, radii or z."
             )
         below, nearest = _beneath(part.points, nodes, entry.depth)
@@ -97,7 +97,7 @@ def sites_of(name: str, part: FatiguePart, surfaces: Sequence[Surface], fatigue:
     for nodes, _, _ in groups:
         rest[nodes] = False
     values = whole.residual_stress, whole.fretting, finish, size
-    normal = [0.0, 0.0, 0.0 if part.located else 1.0]  # a lone point is on a surface facing z
+    normal = [0.0, 0.0, 1.0 if part.single_point else 0.0]  # a lone point is on a surface facing z
     groups.append((np.flatnonzero(rest), np.tile(normal, (rest.sum(), 1)), values))
     group = np.repeat(np.arange(len(groups)), [len(nodes) for nodes, _, _ in groups])
     residual, fretting, finishes, sizes = np.array([values for _, _, values in groups])[group].T
@@ -111,7 +111,7 @@ def sites_of(name: str, part: FatiguePart, surfaces: Sequence[Surface], fatigue:
     node = np.concatenate([nodes for nodes, _, _ in groups])
     rows = np.flatnonzero(kept[node])
     if not rows.size:
-        raise InputError(f"fatigue.surfaces: all of '{name}' is excluded. Lessen the depth.")
+        raise InputError(f"`surfaces`: all of '{name}' is excluded. Lessen the depth.")
     return Sites(node[rows], group[rows], [*names, None], condition.take(rows))
 
 

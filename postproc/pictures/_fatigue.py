@@ -10,8 +10,8 @@ from fe._arrays import Floats
 from fe._mesh import Mesh
 from postproc.fatigue._low_cycle.missions import MissionLife, MissionStresses
 from postproc.fatigue._low_cycle.model import LowCycleModel
-from postproc.fatigue._safe_life.curve import UNLIMITED
 from postproc.fatigue._safe_life.cycles import CycleLives, SafeLife
+from postproc.fatigue._unlimited import LOG_UNLIMITED
 from postproc.pictures._canvas import figure, plain
 from postproc.pictures._fields import Field, make_scene
 
@@ -30,7 +30,7 @@ def stress_life(
     axes = picture.subplots()
     order = np.lexsort((lives.amplitude, damage))[::-1][:_MARKED_CYCLES]
     worst = order[0]
-    limited = order[lives.log_life[order] < UNLIMITED]
+    limited = order[lives.log_life[order] < LOG_UNLIMITED]
     end = max(9.0, lives.log_life[worst] + 1 if limited.size else 0.0)
     x, mean = np.linspace(0, end, 300), float(lives.mean[worst])
     axes.semilogx(10**x, model.curve(x), "k--", lw=1, label="smooth bar, no mean stress")

@@ -1,15 +1,15 @@
 """The low-cycle method bound to a material and the [fatigue] table."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fe._arrays import Bools, Floats
 from fe._errors import InputError
-from postproc._output import Drawings
+from postproc._output import finite
+from postproc.fatigue._charts import Chart, Charts, RainflowChart
 from postproc.fatigue._history import NodeCycles, count_at_nodes
 from postproc.fatigue._low_cycle.material import LowCycle
 from postproc.fatigue._low_cycle.missions import (
@@ -35,15 +35,13 @@ from postproc.fatigue._method import (
     Damage,
     Explanation,
     Nodes,
-    draw_rainflow,
-    inverse,
     like_cycles,
+    with_unit,
 )
 from postproc.fatigue._options import Fatigue, Mission
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._scatter import Weibull
-
-_UNLIMITED = 1e25
+from postproc.fatigue._unlimited import life_of, or_unlimited
 
 
 def regression_of(data: LowCycle) -> Regression:
@@ -60,16 +58,18 @@ def low_cycle_of(data: LowCycle, modulus: float, *, machined: bool) -> LowCycleM
     """Return the model of a material, with or without its machined surface layer."""
     law, machining_stress, _ = regression_of(data)
     if abs(law.C) * modulus > 5000:
-        raise InputError(f"low_cycle.C = {law.C:g} does not suit E = {modulus:g}; check its unit.")
+        raise InputError(
+            f"the curve's C = {law.C:g} does not suit E = {modulus:g}; check its unit."
+        )
     if machined and machining_stress is None:
-        raise InputError("fatigue.machined_layer needs the material's low_cycle.machining_stress.")
+        raise InputError("`machined_layer` needs the material's machining_stress.")
     growth = None
     if data.crack_exponent and data.crack_ratio_constant:
         growth = CrackGrowth(data.crack_exponent, data.crack_ratio_constant)
     return LowCycleModel(
         law=law,
-        monotonic=Curve.through(modulus, data.monotonic_curve, "low_cycle.monotonic_curve"),
-        hysteresis=Curve.through(modulus, data.hysteresis_curve, "low_cycle.hysteresis_curve"),
+        monotonic=Curve.through(modulus, data.monotonic_curve, "monotonic_curve"),
+        hysteresis=Curve.through(modulus, data.hysteresis_curve, "hysteresis_curve"),
         correction=data.neuber_correction,
         machining_stress=machining_stress if machined and machining_stress else 0.0,
         relaxation=data.relaxation_per_hour,
@@ -142,6 +142,15 @@ def _mission_stresses(mission: Mission, table: Floats, levels: Floats) -> Missio
     return replace(stresses, flown=float(mission.count or np.inf))
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MissionLoopsChart(Chart):
+    """A site's most damaging loops in its last kind of mission."""
+
+    model: LowCycleModel
+    mission: MissionStresses
+    life: MissionLife
+
+
 class LowCycleMethod:
     """Cruse and Meyer's method, with each node's counted stress in the place of Kt S."""
 
@@ -160,8 +169,8 @@ class LowCycleMethod:
         can = self._model.growth is not None and not fatigue.cycles
         if fatigue.summation == "double-damage" and not can:
             raise InputError(
-                "fatigue.summation: double damage needs missions or a history, and the material's "
-                "low_cycle.crack_exponent and crack_ratio_constant."
+                "`summation`: double damage needs missions or a history, and the material's "
+                "crack_exponent and crack_ratio_constant."
             )
         self._double = can and fatigue.summation != "miner"
         self.allowed_damage: float | None = None
@@ -170,7 +179,7 @@ class LowCycleMethod:
         if fatigue.reliability:
             if self._slope is None:
                 raise InputError(
-                    "fatigue.reliability needs the material's low_cycle.weibull_slope, or at "
+                    "`reliability` needs the material's weibull_slope, or at "
                     f"least {FEWEST_FOR_SCATTER} tests to fit it to."
                 )
             law = Weibull.about_median(self._slope)
@@ -202,14 +211,14 @@ class LowCycleMethod:
     def damage(self, nodes: Nodes) -> Damage:
         _, lives = self._lives(nodes)
         life = missions_to_crack(lives)[0]
-        life = np.where(life < _UNLIMITED, life, np.inf)
+        life = or_unlimited(life, "low-cycle")
         retirement = None
         if self.allowed_damage and len(lives) > 1:
             retirement = missions_to_crack(lives, self.allowed_damage)[0]
             retirement[np.isinf(life)] = np.inf
         strain, stress = self._peaks(nodes)
         return Damage(
-            damage=inverse(life),
+            damage=life_of(life),
             life=life,
             static=self._fails(nodes),
             peaks={"local_stress": stress, "local_strain": strain},
@@ -225,7 +234,7 @@ class LowCycleMethod:
         miner = missions_to_crack([replace(kind, life=kind.miner_life) for kind in lives])[0]
         details: dict[str, Any] = {
             "summation": "double-damage" if self._double else "miner",
-            "life_by_miner": float(miner[0]) if miner[0] < _UNLIMITED else None,
+            "life_by_miner": finite(or_unlimited(miner, "low-cycle")[0]),
             "peak_elastic_stress": float(np.abs(node.counted).max()),
             "machining_stress": self._model.machining_stress,
             "weibull_slope": self._slope,
@@ -238,7 +247,7 @@ class LowCycleMethod:
             rows.append(
                 {
                     "name": self._fatigue.missions[k].name if self._fatigue.missions else None,
-                    "flown": flown if flown < _UNLIMITED else None,
+                    "flown": finite(float(or_unlimited(flown, "low-cycle"))),
                     "damaging_cycles": _worst_cycles(mission, kind),
                 }
             )
@@ -246,19 +255,27 @@ class LowCycleMethod:
             details["missions"] = rows
         else:
             details["damaging_cycles"] = rows[0]["damaging_cycles"]
-        drawings: Drawings = {}
-        if missions[-1].count.size:
-            drawings["hysteresis.png"] = partial(self._draw, missions[-1], lives[-1], title)
+        charts: Charts = {}
+        if (last := missions[-1]).count.size:
+            charts["hysteresis.png"] = MissionLoopsChart(
+                title=title, unit=self._unit, model=self._model, mission=last, life=lives[-1]
+            )
             if not (self._fatigue.missions or node.block.between):
-                cycles = missions[0].low, missions[0].high, missions[0].count, lives[0].damage
-                drawings["rainflow.png"] = partial(draw_rainflow, *cycles, self._unit, title)
+                charts["rainflow.png"] = RainflowChart(
+                    title=title,
+                    unit=self._unit,
+                    low=last.low,
+                    high=last.high,
+                    count=last.count,
+                    damage=lives[-1].damage,
+                )
         warnings = self._warnings(node, missions, lives)
         if capped[0] and len(lives) > 1:
             warnings.append(
                 "double damage would let a mission outlast its own life from new, as it can after "
                 "a milder one; that life is reported instead"
             )
-        return Explanation(details=details, warnings=warnings, drawings=drawings)
+        return Explanation(details=details, warnings=warnings, charts=charts)
 
     def _warnings(
         self, node: Nodes, missions: list[MissionStresses], lives: list[MissionLife]
@@ -268,12 +285,13 @@ class LowCycleMethod:
         if self._fails(node)[0]:
             section = f", under a nominal stress of {nominal:.5g}" if nominal else ""
             return [
-                f"static failure: the first peak has a local stress of {stress[0]:.5g} {self._unit}"
-                f" and a strain of {strain[0]:.3g}{section}, so the life is 0. Check the loads"
+                "static failure: the first peak has a local stress of "
+                f"{with_unit(stress[0], self._unit)} and a strain of {strain[0]:.3g}{section}, so "
+                "the life is 0. Check the loads"
             ]
         if nominal > model.monotonic.stresses[1]:
             found.append(
-                f"the nominal stress {nominal:.5g} {self._unit} is past the elastic limit; "
+                f"the nominal stress {with_unit(nominal, self._unit)} is past the elastic limit; "
                 "Neuber's rule needs an elastic net section, and underestimates the strain"
             )
         widest = max(kind.strain_range.max(initial=0.0) for kind in lives)
@@ -297,11 +315,6 @@ class LowCycleMethod:
         if model.relaxation and not self._fatigue.missions:
             found.append("only missions have dwell times, so no stress relaxes here")
         return found
-
-    def _draw(self, mission: MissionStresses, life: MissionLife, title: str) -> Any:
-        from postproc.pictures._fatigue import low_cycle_loops
-
-        return low_cycle_loops(self._model, mission, life, self._unit, title)
 
 
 def _worst_cycles(mission: MissionStresses, life: MissionLife) -> list[dict[str, float]]:

@@ -1,6 +1,6 @@
 """The S-N curve, and the life at which it allows a given amplitude (Carrier 1988, chapter 4).
 
-L is log10 of the life in cycles. It is kept within 0 and UNLIMITED, as in Carrier's ENDUR.
+L is log10 of the life in cycles. It is kept within 0 and LOG_UNLIMITED, as in Carrier's ENDUR.
 """
 
 import math
@@ -12,8 +12,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._kernels import kernel
-
-UNLIMITED = 20.0
+from postproc.fatigue._unlimited import LOG_UNLIMITED
 
 
 class CurveConstants(NamedTuple):
@@ -65,7 +64,7 @@ def curve_table(points: Sequence[tuple[float, float]], ultimate: float) -> Float
     cycles, amplitude = np.array([(1.0, ultimate), *points]).T
     life, stress = np.log10(cycles), np.log(amplitude)
     slope = (stress[-1] - stress[-2]) / (life[-1] - life[-2])
-    end = UNLIMITED + 1
+    end = LOG_UNLIMITED + 1
     return np.array([np.r_[life, end], np.r_[stress, stress[-1] + slope * (end - life[-1])]])
 
 
@@ -88,15 +87,15 @@ def _reversed_life(amplitude: float, strength: CurveConstants, table: Floats) ->
     if amplitude >= strength.ultimate:
         return 0.0
     if amplitude <= limit:
-        return UNLIMITED
+        return LOG_UNLIMITED
     if table.shape[1] == 0:
         decay = math.log((strength.ultimate - limit) / (amplitude - limit))
-        return min((decay / strength.alpha) ** (1 / strength.beta), UNLIMITED)
+        return min((decay / strength.alpha) ** (1 / strength.beta), LOG_UNLIMITED)
     k, stress = 1, math.log(amplitude)
     while k < table.shape[1] - 1 and table[1, k] > stress:
         k += 1
     share = (stress - table[1, k - 1]) / (table[1, k] - table[1, k - 1])
-    return min(table[0, k - 1] + share * (table[0, k] - table[0, k - 1]), UNLIMITED)
+    return min(table[0, k - 1] + share * (table[0, k] - table[0, k - 1]), LOG_UNLIMITED)
 
 
 @kernel
@@ -135,7 +134,7 @@ def solve_life(
     early, late = knock_down(0.0, mean, factors, strength), knock_down(1.0, mean, factors, strength)
     allowed = max(0.0, min(late * knees[1], strength.ceiling - mean))
     if amplitude <= 0:
-        return UNLIMITED, allowed
+        return LOG_UNLIMITED, allowed
     if early == 0 or amplitude + mean > strength.ceiling:
         return 0.0, allowed
     low, high = 3.0, 7.0

@@ -12,12 +12,12 @@ import numpy as np
 from fe._arrays import Floats, Ints
 from fe._kernels import in_parallel, kernel
 from postproc.fatigue._safe_life.curve import (
-    UNLIMITED,
     CurveConstants,
     knock_down,
     reversed_amplitude,
     solve_life,
 )
+from postproc.fatigue._unlimited import LOG_UNLIMITED
 
 LARGEST_FACTOR = 1000.0
 """The reliability factor reported where the mean stress allows no amplitude at all."""
@@ -61,7 +61,7 @@ class CycleLives:
     @property
     def damage(self) -> Floats:
         """1/N, and none where the life is unlimited."""
-        return np.where(self.log_life < UNLIMITED, np.exp(-math.log(10) * self.log_life), 0.0)
+        return np.where(self.log_life < LOG_UNLIMITED, np.exp(-math.log(10) * self.log_life), 0.0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -207,7 +207,7 @@ def _assess(
             if not (
                 _has_tension(_plus(a, residual, plane)) or _has_tension(_plus(b, residual, plane))
             ):
-                life = UNLIMITED
+                life = LOG_UNLIMITED
         found[0, cycle], found[1, cycle], found[2, cycle] = amplitude, mean, life
         found[3, cycle] = min(amplitude / max(allowed, 1e-200), LARGEST_FACTOR)
         found[4, cycle] = factors[0]

@@ -1,7 +1,6 @@
 """The safe-life method bound to a material and the [fatigue] table."""
 
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._tables import suggest
-from postproc._output import Drawings, finite
+from postproc._output import finite
+from postproc.fatigue._charts import Chart, Charts, RainflowChart
 from postproc.fatigue._failure_lines import LINES, FailureLine, LineName
 from postproc.fatigue._history import NodeCycles, count_at_nodes
 from postproc.fatigue._method import (
@@ -17,9 +17,8 @@ from postproc.fatigue._method import (
     Damage,
     Explanation,
     Nodes,
-    draw_rainflow,
-    inverse,
     like_cycles,
+    with_unit,
 )
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._safe_life.curve import CurveConstants, curve_table, fit_curve
@@ -30,6 +29,7 @@ from postproc.fatigue._scatter import (
     allowed_reliability_factor,
     strength_failure_probability,
 )
+from postproc.fatigue._unlimited import life_of
 
 
 def strength_of(data: StressLife) -> CurveConstants:
@@ -85,6 +85,16 @@ def _with_rule(strength: CurveConstants, rule: str, data: StressLife) -> CurveCo
     )
 
 
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StressLifeChart(Chart):
+    """A site's cycles among its S-N curves. `factors` are its finish and its size factor."""
+
+    model: SafeLife
+    lives: CycleLives
+    damage: Floats
+    factors: Floats
+
+
 class SafeLifeMethod:
     """Carrier's method on counted cycles.
 
@@ -124,7 +134,7 @@ class SafeLifeMethod:
         np.maximum.at(peaks["stress_amplitude"], cycles.node, lives.amplitude)
         peaks["peak_stress"] = peak_stresses(nodes.states)
         static = peaks["peak_stress"] >= self._data.ultimate_strength
-        return Damage(damage=damage, life=inverse(damage), static=static, peaks=peaks)
+        return Damage(damage=damage, life=life_of(damage), static=static, peaks=peaks)
 
     def probabilities(self, total: Damage) -> dict[str, Floats]:
         factor = total.peaks["reliability_factor"]
@@ -148,16 +158,32 @@ class SafeLifeMethod:
             return Explanation(details=details, warnings=self._warnings(peak, lives, cycles.count))
         details["cycles_per_pass"] = float(cycles.count.sum())
         details["damaging_cycles"] = _worst_cycles(lives, cycles.count)
-        drawings: Drawings = {"stress-life.png": partial(self._draw, node, cycles, lives, title)}
+        damage = cycles.count * lives.damage
+        charts: Charts = {
+            "stress-life.png": StressLifeChart(
+                title=title,
+                unit=self._unit,
+                model=self._model,
+                lives=lives,
+                damage=damage,
+                factors=np.r_[node.condition.finish, node.condition.size],
+            )
+        }
         if node.block.between is None:
-            counted = cycles.low, cycles.high, cycles.count, cycles.count * lives.damage
-            drawings["rainflow.png"] = partial(draw_rainflow, *counted, self._unit, title)
+            charts["rainflow.png"] = RainflowChart(
+                title=title,
+                unit=self._unit,
+                low=cycles.low,
+                high=cycles.high,
+                count=cycles.count,
+                damage=damage,
+            )
         warnings = self._warnings(peak, lives, cycles.count)
-        return Explanation(details=details, warnings=warnings, drawings=drawings)
+        return Explanation(details=details, warnings=warnings, charts=charts)
 
     def _warnings(self, peak: float, lives: CycleLives, count: Floats) -> list[str]:
         data, found = self._data, []
-        stress = f"the elastic stress reaches {peak:.5g} {self._unit}"
+        stress = f"the elastic stress reaches {with_unit(peak, self._unit)}"
         if peak >= data.ultimate_strength:
             return [
                 f"static failure: {stress}, past the ultimate strength {data.ultimate_strength:g}, "
@@ -181,13 +207,6 @@ class SafeLifeMethod:
                 )
         return found
 
-    def _draw(self, node: Nodes, cycles: NodeCycles, lives: CycleLives, title: str) -> Any:
-        from postproc.pictures._fatigue import stress_life
-
-        damage = cycles.count * lives.damage
-        factors = np.r_[node.condition.finish, node.condition.size]
-        return stress_life(self._model, lives, damage, factors, self._unit, title)
-
 
 def _worst_cycles(lives: CycleLives, count: Floats) -> list[dict[str, Any]]:
     """Return the kinds of cycle that do most damage; like cycles are one kind."""
@@ -201,7 +220,7 @@ def _worst_cycles(lives: CycleLives, count: Floats) -> list[dict[str, Any]]:
             "count": float(counts[k]),
             "stress_amplitude": float(lives.amplitude[member[k]]),
             "mean_stress": float(lives.mean[member[k]]),
-            "life_cycles": finite(inverse(each[member[[k]]])[0]),
+            "life_cycles": finite(life_of(each[member[[k]]])[0]),
             "share": float(shares[k]),
         }
         for k in order

@@ -1,16 +1,11 @@
 """The table [materials.X.strain_life]: a cyclic stress-strain curve and a strain-life curve."""
 
-from __future__ import annotations
-
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from fe._tables import NonNegative, Number, Positive, Table
-
-if TYPE_CHECKING:
-    from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve
 
 Slope = Annotated[Number, Field(ge=0.005, le=5)]
 FallingSlope = Annotated[Number, Field(ge=-5, le=-0.005)]
@@ -123,36 +118,3 @@ class StrainLife(Table):
         if self.cyclic_curve:
             update["cyclic_curve"] = tuple((e, s * stress_factor) for e, s in self.cyclic_curve)
         return self.model_copy(update=update)
-
-    def cyclic(self, modulus: float) -> CyclicCurve:
-        """Return the cyclic stress-strain curve, given Young's modulus."""
-        from postproc.fatigue._strain_life.curves import CyclicCurve
-
-        if self.K_prime and self.n_prime:
-            return CyclicCurve.from_equation(
-                modulus, self.K_prime, self.n_prime, self.proportional_limit
-            )
-        return CyclicCurve.from_table(modulus, self.cyclic_curve or (), self.proportional_limit)
-
-    def life(self, modulus: float) -> LifeCurve:
-        """Return the fully reversed strain-life curve, given Young's modulus."""
-        from postproc.fatigue._strain_life.curves import LifeEquation, LifeTable, Term
-
-        if self.sigma_f_prime and self.b and self.eps_f_prime and self.c:
-            return LifeEquation.from_reversals(
-                self.sigma_f_prime / modulus, self.b, self.eps_f_prime, self.c
-            )
-        if r := self.regions:
-            return LifeEquation(
-                elastic=Term(r.C1, r.B1),
-                plastic=Term(r.C2, r.G1),
-                low_elastic=Term(r.C3, r.B2) if r.C3 and r.B2 else None,
-                low_plastic=Term(r.C4, r.G2) if r.C4 and r.G2 else None,
-                elastic_threshold=r.ELET,
-                plastic_threshold=r.PLET,
-            )
-        if self.fit:
-            from postproc.fatigue._strain_life.fit import fit_life_curve
-
-            return fit_life_curve(self.life_curve or (), self.fit.PLET, self.fit.ELET)
-        return LifeTable(tuple(sorted(self.life_curve or ())))

@@ -14,6 +14,7 @@ Each form reduces to damage = weight / cycles(parameter), so one table serves ev
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -111,7 +112,7 @@ def correction(
             if fracture_strength is None:
                 raise InputError(
                     "mean_stress = 'famsh-morrow' needs the true fracture strength; add "
-                    "fracture_strength to the material's strain_life table"
+                    "fracture_strength to the material's strain-life data"
                 )
             return on_curve(_EQ16, 1 / fracture_strength, limit=fracture_strength)
         case "famsh-loopin":
@@ -145,7 +146,11 @@ def _morrow(elastic: Term, plastic: Term, modulus: float) -> Correction:
     spread = plastic.exponent - elastic.exponent
     crossing = (plastic.coefficient / elastic.coefficient) ** (1 / spread)
     constants = (1 / strength, -1 / spread, plastic.exponent, 1 / float(plastic.at(crossing)))
-    return Correction(_MORROW, constants, lambda p: crossing * cycles_at(p, *unit), strength)
+    return Correction(_MORROW, constants, partial(_times_two_terms, crossing, *unit), strength)
+
+
+def _times_two_terms(factor: float, first: Term, second: Term, parameter: Floats) -> Floats:
+    return factor * cycles_at(parameter, first, second)
 
 
 def _swt_curve(cyclic: CyclicCurve, life: LifeCurve) -> Callable[[Floats], Floats]:
@@ -155,8 +160,12 @@ def _swt_curve(cyclic: CyclicCurve, life: LifeCurve) -> Callable[[Floats], Float
     """
     if isinstance(life, LifeEquation) and not life.thresholds:
         (a, b), (d, c) = life.elastic, life.plastic
-        return lambda p: cycles_at(p, Term(a * a, 2 * b), Term(a * d, b + c))
-    return lambda p: life.cycles(cyclic.notch(cyclic.modulus * np.sqrt(p), "neuber")[1])
+        return partial(cycles_at, first=Term(a * a, 2 * b), second=Term(a * d, b + c))
+    return partial(_swt_by_cyclic_curve, cyclic, life)
+
+
+def _swt_by_cyclic_curve(cyclic: CyclicCurve, life: LifeCurve, parameter: Floats) -> Floats:
+    return life.cycles(cyclic.notch(cyclic.modulus * np.sqrt(parameter), "neuber")[1])
 
 
 @kernel

@@ -7,11 +7,14 @@ import numpy as np
 from fe._arrays import Floats
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._method import Damage, Explanation, Nodes
-from postproc.fatigue._options import Fatigue
+from postproc.fatigue._options import Fatigue, GivenFatigue
 from postproc.fatigue._rainflow import LoadPath
+from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import field_life
 from postproc.fatigue._strain_life.material import StrainLife
-from postproc.fatigue._strain_life.point import StrainPoint, passes_of, point_report, strain_model
+from postproc.fatigue._strain_life.model import passes_of, strain_model
+from postproc.fatigue._strain_life.point import StrainPoint, point_report
+from postproc.fatigue._unlimited import or_unlimited
 
 
 class StrainLifeMethod:
@@ -28,7 +31,7 @@ class StrainLifeMethod:
             data, material.modulus, fatigue, fatigue.mean_stress, self._ultimate
         )
 
-    def point(self, history: Floats, title: str) -> StrainPoint:
+    def _point(self, history: Floats, title: str) -> StrainPoint:
         """Return the problem of one point under a history of its own stress."""
         return StrainPoint(
             model=self._model,
@@ -40,12 +43,34 @@ class StrainLifeMethod:
             nominal=False,
         )
 
+    def explain_nominal(
+        self, history: Floats, fatigue: GivenFatigue, title: str, flights: Flights | None
+    ) -> Explanation:
+        """Return the life of a notch under a history of nominal stress, and its whole account."""
+        point = replace(
+            self._point(fatigue.scale * history, title),
+            nominal=True,
+            notch_factor=fatigue.fatigue_notch_factor(fatigue.notch_factor),
+            residual_stress=fatigue.residual_stress,
+            hours_per_pass=fatigue.hours_per_pass,
+            scale_factors=fatigue.scale_factors,
+            flights=flights,
+            truncation=fatigue.truncation,
+            largest_range=fatigue.largest_range,
+        )
+        report = point_report(point)
+        return replace(
+            report,
+            details=report.details | {"mean_stress_rule": fatigue.mean_stress or "swt"},
+            warnings=report.warnings + self.warnings,
+        )
+
     def damage(self, nodes: Nodes) -> Damage:
         table, block = nodes.counted + nodes.condition.residual[:, None], nodes.block
         found = field_life(self._model, table, block.levels, block.history, passes=self._passes)
         return Damage(
             damage=found.damage_per_pass,
-            life=np.where(found.life_passes < 1e200, found.life_passes, np.inf),
+            life=or_unlimited(found.life_passes, "strain-life"),
             static=found.static_failure,
             peaks={"local_stress": abs(found.peak_stress), "local_strain": abs(found.peak_strain)},
         )
@@ -58,12 +83,8 @@ class StrainLifeMethod:
         if block.history is not None:
             loads = np.r_[block.history, block.history[: int(block.repeat)]]  # on to the next pass
             history = LoadPath.through(block.levels, loads, repeat=False).reversals(history)[0]
-        point = replace(self.point(history, title), residual_stress=node.condition.residual[0])
+        point = replace(self._point(history, title), residual_stress=node.condition.residual[0])
         report = point_report(point)
         stated = ("damage_per_pass", "life_passes", "static_failure", "notch_factor")
-        return Explanation(
-            details={key: value for key, value in report.fatigue.items() if key not in stated},
-            warnings=report.warnings,
-            drawings=report.drawings,
-            tables=report.tables,
-        )
+        details = {key: value for key, value in report.details.items() if key not in stated}
+        return replace(report, details=details)

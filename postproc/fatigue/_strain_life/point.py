@@ -1,23 +1,17 @@
-"""From a material and the strain-life options to a model, and to the report of one point.
-
-For a field: `strain_model`, then `field_life` with `passes_of`, then
-`point_report` on the critical node's own history (`LoadPath.reversals`).
-"""
+"""The strain-life of one point, with an account of where its damage comes from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, cast, get_args
+from typing import Any
 
 import numpy as np
 
 from fe._arrays import Floats
-from fe._errors import InputError
-from fe._tables import suggest
-from postproc._output import Drawings, as_csv
-from postproc.fatigue._method import LISTED_CYCLES, draw_rainflow
+from postproc._output import as_csv, finite
+from postproc.fatigue._charts import Chart, Charts, RainflowChart
+from postproc.fatigue._method import LISTED_CYCLES, Explanation, with_unit
 from postproc.fatigue._strain_life import sources
-from postproc.fatigue._strain_life.curves import LifeEquation, LifeTable
+from postproc.fatigue._strain_life.curves import CyclicCurve, LifeTable
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import (
     Loops,
@@ -26,9 +20,7 @@ from postproc.fatigue._strain_life.loops import (
     StrainLifeModel,
     point_life,
 )
-from postproc.fatigue._strain_life.material import StrainLife
-from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
-from postproc.fatigue._strain_life.options import StrainLifeOptions
+from postproc.fatigue._unlimited import or_unlimited
 
 _WRITTEN_CYCLES = 100_000  # in cycles.csv
 _STRESSES = ("stress", "applied", "mean_stress")  # how the names of such columns begin
@@ -59,77 +51,25 @@ class StrainPoint:
     nominal: bool = True
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class StrainReport:
-    """The `fatigue` of results.json, with drawings and the text of CSV files by file name."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class HysteresisChart(Chart):
+    """A point's most damaging loops, over the cyclic curve."""
 
-    fatigue: dict[str, Any]
-    warnings: list[str]
-    drawings: Drawings
-    tables: dict[str, str]
-
-
-def strain_model(
-    material: StrainLife,
-    modulus: float,
-    options: StrainLifeOptions,
-    mean_stress: str | None = None,
-    ultimate_strength: float | None = None,
-) -> tuple[StrainLifeModel, list[str]]:
-    """Return the model, and warnings about what it assumes. The default correction is "swt".
-
-    Failure is static past the lower of the ultimate and the fracture strength, or past sf' if
-    neither is known.
-    """
-    if (mean_stress or "swt") not in get_args(MeanStress):
-        remedy = suggest(mean_stress or "", get_args(MeanStress))
-        raise InputError(f"fatigue.mean_stress: strain-life has no '{mean_stress}'. {remedy}")
-    name = cast(MeanStress, mean_stress or "swt")
-    defaults, chosen = DEFAULT_CONSTANTS.get(name, {}), options.mean_stress_constants
-    given = chosen.model_dump(exclude_none=True) if chosen else {}
-    if unused := [key for key in given if key not in defaults]:
-        takes = " and ".join(defaults) or "no constants"
-        raise InputError(
-            f"fatigue.mean_stress_constants: '{name}' takes {takes}; remove {', '.join(unused)}"
-        )
-    if name == "walker" and given.get("gamma", 0) > 1:
-        raise InputError("fatigue.mean_stress_constants: Walker's gamma must be at most 1")
-    warnings = []
-    if assumed := [f"{key} = {value:g}" for key, value in defaults.items() if key not in given]:
-        warnings.append(
-            f"mean_stress '{name}' assumes {', '.join(assumed)}, not fitted to this material; "
-            "set mean_stress_constants"
-        )
-    strength = material.ultimate_strength or ultimate_strength or material.fracture_strength
-    model = StrainLifeModel.build(
-        material.cyclic(modulus),
-        material.life(modulus),
-        notch_rule=options.notch_rule,
-        mean_stress=name,
-        constants=given,
-        fracture_strength=material.fracture_strength,
-        strength=strength or material.sigma_f_prime or np.inf,
-    )
-    if not (strength or material.sigma_f_prime):
-        warnings.append("the material has no ultimate_strength, so static failure may be missed")
-    for strain in model.life.thresholds if isinstance(model.life, LifeEquation) else ():
-        above, below = model.life.cycles([strain, strain * (1 - 1e-9)])
-        if not 0.5 < above / below < 2:
-            warnings.append(
-                f"the life curve jumps from {above:.3g} to {below:.3g} cycles at a strain of "
-                f"{strain:g}; check the constants of its regions"
-            )
-    return model, warnings
+    cyclic: CyclicCurve
+    loops: Loops
+    groups: sources.LoopGroups
 
 
-def passes_of(options: StrainLifeOptions, leftovers: str = "repeat") -> Passes:
-    """Return which passes to analyse, given the [fatigue] table's rule for leftovers."""
-    if options.two_passes and leftovers != "repeat":
-        raise InputError("fatigue.two_passes is for a history that repeats; remove leftovers")
-    return 2 if options.two_passes else "repeat" if leftovers == "repeat" else 1
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DamagingCyclesChart(Chart):
+    """Where in a point's history its most damaging loops lie."""
+
+    history: Floats
+    loops: Loops
+    groups: sources.LoopGroups
 
 
-def point_report(point: StrainPoint) -> StrainReport:
+def point_report(point: StrainPoint) -> Explanation:
     """Return the life at a point, and where its damage comes from."""
     life, fatigue = _solve(point, point.history)
     loops, groups = life.loops, sources.group_loops(life.loops)
@@ -155,7 +95,7 @@ def point_report(point: StrainPoint) -> StrainReport:
             if row["static_failure"]
         ]
     tables: dict[str, str] = {}
-    drawings: Drawings = {}
+    charts: Charts = {}
     if loops.count.size and not fatigue["static_failure"]:
         columns = _cycle_columns(point, loops, groups)
         listed = zip(*(column[:LISTED_CYCLES].tolist() for column in columns.values()), strict=True)
@@ -164,9 +104,8 @@ def point_report(point: StrainPoint) -> StrainReport:
         tables["cycles.csv"] = _csv(columns, point.unit)
         if point.truncation:
             fatigue["truncation"], tables["truncated.csv"] = _truncate(point, loops)
-        names = ("hysteresis.png", "rainflow.png", "damaging-cycles.png")
-        drawings = {name: partial(_draw, name, point, loops, groups) for name in names}
-    return StrainReport(fatigue=fatigue, warnings=warnings, drawings=drawings, tables=tables)
+        charts = _charts(point, loops, groups)
+    return Explanation(details=fatigue, warnings=warnings, charts=charts, tables=tables)
 
 
 def _solve(point: StrainPoint, history: Floats) -> tuple[PointLife, dict[str, Any]]:
@@ -177,7 +116,7 @@ def _solve(point: StrainPoint, history: Floats) -> tuple[PointLife, dict[str, An
         passes=point.passes,
     )
     static = life.static_failure or bool(point.nominal and np.abs(history).max() > _limit(point))
-    passes = 0.0 if static else life.life_passes if life.life_passes < 1e200 else None
+    passes = 0.0 if static else finite(float(or_unlimited(life.life_passes, "strain-life")))
     summary = {
         "damage_per_pass": 1.0 if static else life.damage_per_pass,
         "life_passes": passes,
@@ -198,10 +137,13 @@ def _warnings(point: StrainPoint, life: PointLife, static: bool) -> list[str]:
     if static:
         if point.nominal and applied > _limit(point):
             cause = (
-                f"the nominal stress {applied:.5g} {unit} is past the strength {_limit(point):g}"
+                f"the nominal stress {with_unit(applied, unit)} is past the strength "
+                f"{_limit(point):g}"
             )
         elif local > model.strength:
-            cause = f"the local stress {local:.5g} {unit} is past the strength {model.strength:g}"
+            cause = (
+                f"the local stress {with_unit(local, unit)} is past the strength {model.strength:g}"
+            )
         else:
             cause = f"the local strain {abs(life.peak_strain):.3g} does not last one reversal"
         return [f"static failure: {cause}, so the life is 0. Check the loads and their units"]
@@ -218,12 +160,12 @@ def _warnings(point: StrainPoint, life: PointLife, static: bool) -> list[str]:
     if life.life_passes < 1:
         found.append("the life is under one pass, and assumes damage spread evenly over it")
     if local > _limit(point):
-        found.append(f"the local stress {local:.5g} {unit} is past the ultimate strength")
+        found.append(f"the local stress {with_unit(local, unit)} is past the ultimate strength")
     cyclic = model.cyclic
     proof = np.interp(0.002, cyclic.strains - cyclic.stresses / cyclic.modulus, cyclic.stresses)
     if point.nominal and applied > proof:
         found.append(
-            f"the nominal stress {applied:.5g} {unit} is past the cyclic 0.2 % proof stress "
+            f"the nominal stress {with_unit(applied, unit)} is past the cyclic 0.2 % proof stress "
             f"{proof:.5g}; the notch rule needs an elastic net section, and underestimates strain"
         )
     if abs(life.peak_strain) > cyclic.last_strain:
@@ -335,13 +277,21 @@ def _csv(columns: Mapping[str, Any], unit: str) -> str:
     return as_csv(headings, zip(*(column.tolist() for column in columns.values()), strict=True))
 
 
-def _draw(name: str, point: StrainPoint, loops: Loops, groups: sources.LoopGroups) -> Any:
-    from postproc.pictures import _strain_life as pictures
-
-    labels = point.unit, point.title
-    if name == "hysteresis.png":
-        return pictures.hysteresis_loops(point.model.cyclic, loops, groups, *labels)
-    if name == "damaging-cycles.png":
-        return pictures.damaging_cycles(point.history, loops, groups, *labels)
-    ends = _applied_ends(point, loops)
-    return draw_rainflow(ends.min(axis=0), ends.max(axis=0), loops.count, loops.damage, *labels)
+def _charts(point: StrainPoint, loops: Loops, groups: sources.LoopGroups) -> Charts:
+    title, unit, ends = point.title, point.unit, _applied_ends(point, loops)
+    return {
+        "hysteresis.png": HysteresisChart(
+            title=title, unit=unit, cyclic=point.model.cyclic, loops=loops, groups=groups
+        ),
+        "rainflow.png": RainflowChart(
+            title=title,
+            unit=unit,
+            low=ends.min(axis=0),
+            high=ends.max(axis=0),
+            count=loops.count,
+            damage=loops.damage,
+        ),
+        "damaging-cycles.png": DamagingCyclesChart(
+            title=title, unit=unit, history=point.history, loops=loops, groups=groups
+        ),
+    }

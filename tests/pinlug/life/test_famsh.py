@@ -47,7 +47,7 @@ def table_life(strain):
 def test_hours_for_each_multiplier(tmp_path, switch):
     run = run_famsh(write(tmp_path, IPT5=switch))
     expected = [250 * table_life(strain) / 30 for strain in (0.002, 0.004)]
-    fatigue = run.report.fatigue
+    fatigue = run.report.details
     assert [row["life_hours"] for row in fatigue["scaled"]] == pytest.approx(expected)
     assert (fatigue["scale_factor"], fatigue["life_hours"]) == pytest.approx((4, expected[1]))
     assert run.units == "in-lbf-psi"
@@ -55,13 +55,13 @@ def test_hours_for_each_multiplier(tmp_path, switch):
 
 
 def test_residual_stress_enters_equation_16(tmp_path):
-    fatigue = run_famsh(write(tmp_path, RS="9500", rest="")).report.fatigue
+    fatigue = run_famsh(write(tmp_path, RS="9500", rest="")).report.details
     assert fatigue["life_hours"] == pytest.approx(table_life(0.004 / 0.9) / 30)
 
 
 def test_an_equation_material(tmp_path):
     run = run_famsh(write(tmp_path, MATF="2"))
-    cycles = 30 * run.report.fatigue["life_passes"]
+    cycles = 30 * run.report.details["life_passes"]
     assert 0.012 / cycles**0.09 + 0.2 / cycles**0.65 == pytest.approx(0.004)
     assert run.resolved["strain_life"]["K_prime"] == pytest.approx(1 / 1.2e-5)
 
@@ -70,7 +70,7 @@ def test_a_spectrum_in_megapascals(tmp_path):
     spectrum = "1 CYCLE\n\n1 1.0\n68.95 -68.95\n"
     run = run_famsh(write(tmp_path, spectrum, FLMAT1.replace("1000 1", "1 1"), UNITCV="6.895"))
     assert run.units == "mm-N-MPa"
-    assert run.report.fatigue["life_passes"] == pytest.approx(table_life(0.004))
+    assert run.report.details["life_passes"] == pytest.approx(table_life(0.004))
     with pytest.raises(InputError, match="set UNITCV"):
         run_famsh(write(tmp_path, spectrum, UNITCV="6.895"))
 
@@ -92,7 +92,7 @@ def test_optional_lines_come_in_any_order(tmp_path):
 
 def test_ftn15_sets_the_bins_of_range(tmp_path):
     (tmp_path / "ftn15").write_text("40000\n")
-    bins = run_famsh(write(tmp_path)).report.fatigue["scaled"][0]["by_range"]
+    bins = run_famsh(write(tmp_path)).report.details["scaled"][0]["by_range"]
     assert len(bins) == 21
     assert [(b["from"], b["to"], b["cycles"]) for b in bins if b["cycles"]] == [(18e3, 20e3, 30)]
 
@@ -145,13 +145,13 @@ def test_faults_are_placed(tmp_path, changes, message):
 
 def test_one_multiplier_can_fail_statically(tmp_path):
     report = run_famsh(write(tmp_path, SREF="2 200")).report
-    assert [row["static_failure"] for row in report.fatigue["scaled"]] == [False, True]
-    assert report.fatigue["life_hours"] == 0
+    assert [row["static_failure"] for row in report.details["scaled"]] == [False, True]
+    assert report.details["life_hours"] == 0
     assert any("SREF 200: static failure" in warning for warning in report.warnings)
 
 
 def test_the_example_attributes_all_of_its_damage():
-    for run in run_famsh(EXAMPLE / "lug.input").report.fatigue["scaled"]:
+    for run in run_famsh(EXAMPLE / "lug.input").report.details["scaled"]:
         for key in ("by_flight", "by_mission", "by_source", "by_range"):
             assert sum(row["damage"] for row in run[key]) == pytest.approx(run["damage_per_pass"])
         assert [row["name"] for row in run["by_source"]] == ["taxi", "gust", "manoeuvre"]
@@ -170,7 +170,7 @@ def test_a_spoilt_file_gives_strict_json_or_a_message(tmp_path):
         )
         file.write_text("\n".join(map(" ".join, lines)))
         try:
-            json.dumps(run_famsh(job).report.fatigue, allow_nan=False)
+            json.dumps(run_famsh(job).report.details, allow_nan=False)
             outcomes.add("ran")
         except InputError:
             outcomes.add("refused")

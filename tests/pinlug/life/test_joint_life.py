@@ -18,6 +18,7 @@ from pinlug._run.life import _is_inner_corner, assess_joint, joint_problems
 from postproc.fatigue._assess import assess
 from postproc.fatigue._method import StressBlock
 from postproc.pictures._canvas import save_pictures
+from postproc.pictures._life_charts import chart_drawings
 
 HISTORY = [40e3, -20e3, 25e3, -60e3]
 LOW_CYCLE = {"log10_A": -6.0, "B": -4.8, "C": -0.002}
@@ -161,7 +162,7 @@ def test_history_gives_the_life_of_finely_solved_ramps(method, tmp_path):
     ours = life(method=method, load_history=HISTORY)
     fine = life_of_states(fine_states(0.0, 120), method=method)
     assert ours.results["life_passes"] == pytest.approx(fine.results["life_passes"], rel=0.02)
-    assert save_pictures(tmp_path, ours.pictures) == []
+    assert save_pictures(tmp_path, chart_drawings(ours.charts)) == []
 
 
 def test_two_passes_are_explained_by_the_damage_that_gave_the_life():

@@ -9,9 +9,11 @@ from fe._errors import InputError
 from fe._tables import validate
 from pinlug._life.history_files import read_flights
 from postproc.fatigue._strain_life.material import StrainLife
+from postproc.fatigue._strain_life.model import strain_model
 from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
-from postproc.fatigue._strain_life.point import StrainPoint, point_report, strain_model
+from postproc.fatigue._strain_life.point import StrainPoint, point_report
 from postproc.pictures._canvas import save_pictures
+from postproc.pictures._life_charts import chart_drawings
 
 EXAMPLES = Path(__file__).parents[3] / "examples" / "strain-life"
 E = 70_000.0
@@ -55,7 +57,7 @@ def test_life_does_not_depend_on_the_unit_of_stress(table):
             material.scaled(factor), E * factor, StrainLifeOptions(), "famsh-morrow"
         )
         job = StrainPoint(model=model, history=factor * np.array([600.0, -300]), unit="")
-        lives.append(point_report(job).fatigue["life_passes"])
+        lives.append(point_report(job).details["life_passes"])
     assert lives[0] == pytest.approx(lives[1], rel=1e-6)
 
 
@@ -89,7 +91,7 @@ def test_assumed_constants_and_a_jump_in_the_curve_are_reported():
 )
 def test_histories_without_a_finite_life_say_why(history, settings, warning, life):
     report = point_report(point(history, **settings))
-    assert report.fatigue["life_passes"] == life
+    assert report.details["life_passes"] == life
     assert warning in report.warnings[0]
 
 
@@ -109,15 +111,15 @@ def test_leaving_the_range_of_validity_warns(job, warning):
 
 def test_a_rising_history_taken_once_is_half_a_cycle():
     report = point_report(point([0, 100, 200], passes=1))
-    assert report.fatigue["cycles_per_pass"] == 0.5
-    assert "half cycle" in report.fatigue["leftover_rule"]
+    assert report.details["cycles_per_pass"] == 0.5
+    assert "half cycle" in report.details["leftover_rule"]
     assert not report.warnings
 
 
 def test_scale_factors_scale_the_history_and_not_the_residual_stress():
     job = point([0, 100, -50], notch_factor=3, residual_stress=-50, hours_per_pass=2)
-    scaled = point_report(replace(job, scale_factors=[1.5])).fatigue["scaled"][0]
-    direct = point_report(replace(job, history=1.5 * job.history)).fatigue
+    scaled = point_report(replace(job, scale_factors=[1.5])).details["scaled"][0]
+    direct = point_report(replace(job, history=1.5 * job.history)).details
     assert scaled["life_hours"] == pytest.approx(2 * direct["life_passes"])
 
 
@@ -132,7 +134,7 @@ def test_flights_share_a_cycle_that_spans_them(tmp_path):
     file.write_text("flight,mission,stress\n" + "\n".join(",".join(map(str, r)) for r in rows))
     options = StrainPointOptions(flight_channel="flight", mission_channel="mission")
     job = point([row[2] for row in rows], flights=read_flights(file, options))
-    fatigue = point_report(job).fatigue
+    fatigue = point_report(job).details
     large, small = (cycle["damage"] for cycle in fatigue["damaging_cycles"])
     assert [row["flight"] for row in fatigue["by_flight"]] == [7, 8]
     assert [row["damage"] for row in fatigue["by_mission"]] == [large / 2 + small, large / 2]
@@ -142,14 +144,14 @@ def test_truncation_writes_the_shortened_history_and_keeps_the_full_life():
     job = point([300, 0, 20, 10, 200, -100])
     report = point_report(replace(job, truncation=1e-12))
     assert report.tables["truncated.csv"].split("\n")[1:-1] == ["300", "0", "200", "-100"]
-    assert report.fatigue["life_passes"] == point_report(job).fatigue["life_passes"]
+    assert report.details["life_passes"] == point_report(job).details["life_passes"]
 
 
 @pytest.mark.parametrize(("size", "passes"), [(2, 1), (5000, "repeat")])
 def test_pictures(tmp_path, size, passes):
     history = np.random.default_rng(0).normal(50, 80, size)
     report = point_report(point(history, notch_factor=3, passes=passes, title="$5 lug^"))
-    assert save_pictures(tmp_path, report.drawings) == []
+    assert save_pictures(tmp_path, chart_drawings(report.charts)) == []
     assert len(list(tmp_path.glob("*.png"))) == 3
 
 
