@@ -8,13 +8,14 @@ from fe._arrays import Floats
 from fe._elastic import polar
 from fe._mesh import Mesh
 from fe._recovery import locate
+from postproc._columns import Columns
 
 _POINTS = 41
 _FURTHEST = 7.0  # hole radii
 
 
-@dataclass(frozen=True, eq=False)
-class RadialLine:
+@dataclass(frozen=True, eq=False, repr=False)
+class RadialLine(Columns):
     """Polar stresses from the hole to the edge, or to seven hole radii, at an angle in degrees."""
 
     angle: float

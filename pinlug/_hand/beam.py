@@ -1,6 +1,7 @@
 """`pinlug beam`: the job file and the result of a beam."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from fe._errors import naming
@@ -45,11 +46,7 @@ def beam(job: Source) -> HandResult:
     labels = [f"{name} ({unit})" for name, unit in zip(QUANTITIES, units, strict=True)]
     header = [f"x ({system.length})", *labels]
 
-    def draw() -> Any:
-        from postproc.pictures._beam import beam_diagrams
-
-        return beam_diagrams(given, response, given.title, header)
-
+    draw = partial(_draw, given, response, given.title, header)
     return HandResult(
         hand_data(given, warnings, beam=results),
         _summary(given, response, header),
@@ -73,3 +70,10 @@ def _summary(job: BeamJob, response: BeamResponse, header: list[str]) -> list[st
     if natural := response.natural_frequencies:
         lines.append(f"Natural frequencies (rad/s): {', '.join(f'{w:.5g}' for w in natural[:6])}")
     return lines
+
+
+def _draw(*values: Any) -> Any:
+    """Load matplotlib only if the picture is wanted. A result that holds this can be pickled."""
+    from postproc.pictures._beam import beam_diagrams
+
+    return beam_diagrams(*values)

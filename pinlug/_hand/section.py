@@ -1,6 +1,7 @@
 """`pinlug section`: the job file and the result of section properties."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from fe._errors import naming
@@ -50,10 +51,13 @@ def section(job: Source) -> HandResult:
         *aligned(rows),
     ]
 
-    def draw() -> Any:
-        from postproc.pictures._section import section_drawing
-
-        return section_drawing(found, chosen, given.title, unit)
-
+    draw = partial(_draw, found, chosen, given.title, unit)
     data = hand_data(given, found.warnings, section=results)
     return HandResult(data, lines, _pictures={"section.png": draw})
+
+
+def _draw(*values: Any) -> Any:
+    """Load matplotlib only if the picture is wanted. A result that holds this can be pickled."""
+    from postproc.pictures._section import section_drawing
+
+    return section_drawing(*values)

@@ -1,5 +1,6 @@
 """`pinlug size`: the job file and the result of fatigue sizing."""
 
+from functools import partial
 from typing import Any, Self
 
 from pydantic import model_validator
@@ -59,13 +60,9 @@ def _solved(job: SizeJob) -> HandResult:
     found = {"size": part.size, "safety_factor": factor, "life_cycles": cycles}
     working = part.working(factor, cycles)
 
-    def draw() -> Any:
-        from postproc.pictures._failure_line import failure_diagram
-
-        point = (working["mean_stress"], working["alternating_stress"])
-        line, unit = job.strength.failure_line, UNITS[job.units].stress
-        return failure_diagram(line, working["fatigue_strength"], point, job.title, unit)
-
+    point = (working["mean_stress"], working["alternating_stress"])
+    line, unit = job.strength.failure_line, UNITS[job.units].stress
+    draw = partial(_draw, line, working["fatigue_strength"], point, job.title, unit)
     data = hand_data(job, sized.warnings, sizing={"find": job.find, **found, **working})
     return HandResult(data, _summary(job, found, working), _pictures={"failure-line.png": draw})
 
@@ -90,3 +87,10 @@ def _summary(job: SizeJob, found: dict[str, Any], working: dict[str, Any]) -> li
     rows.append(["fatigue strength", working["fatigue_strength"], units.stress])
     heading = f"On the {working['line']} line; the stresses include the safety factor:"
     return [job.title or "Fatigue sizing", heading, *aligned(rows)]
+
+
+def _draw(*values: Any) -> Any:
+    """Load matplotlib only if the picture is wanted. A result that holds this can be pickled."""
+    from postproc.pictures._failure_line import failure_diagram
+
+    return failure_diagram(*values)
