@@ -13,7 +13,7 @@ from fe._mesh import Cells, Mesh, nodes_of
 from meshing._cells._sizes import MOST_UNKNOWNS
 from meshing.imported._cells import alike, completed, neighbours
 from meshing.imported._file import MeshFile
-from meshing.imported._options import MeshOptions, Selection
+from meshing.imported._options import MeshOptions, NominalJoint, Selection
 from meshing.imported._placing import Frame, find_frame
 
 MOST_PROMOTED = {2: 600_000, 3: 250_000}
@@ -53,13 +53,13 @@ class FileParts:
 
     frame: Frame
 
-    def __init__(self, file: MeshFile, options: MeshOptions) -> None:
-        self.file, self.dimension = file, options.dimension
+    def __init__(self, file: MeshFile, options: MeshOptions, nominal: NominalJoint) -> None:
+        self.file, self.dimension = file, nominal.dimension
         self._solid = self._solid_cells()
         chosen = dict(self._cells_by_part(options))
-        named = self.nodes(options.hole, "mesh.hole") if options.hole else None
+        named = self.nodes(options.hole, "`hole`") if options.hole else None
         lug = Mesh(file.points, self._gather(chosen["lug"])[0])
-        self.frame, self.bore, self.radius = find_frame(lug, named, options)
+        self.frame, self.bore, self.radius = find_frame(lug, named, options, nominal)
         self.places = self.frame.to_lug(file.points)
         bodies = {name: self._body(name, cells) for name, cells in chosen.items()}
         kinds = [(k, len(c)) for body in bodies.values() for k, c in body.mesh.cells.items()]
@@ -83,9 +83,9 @@ class FileParts:
             )
         if most != self.dimension:
             raise InputError(
-                'the mesh is solid; set model.kind = "3d"'
+                "the mesh is solid; set `dimension = 3`"
                 if most == 3
-                else 'the file has no solid elements; save them too, or leave out model.kind = "3d"'
+                else "the file has no solid elements; save them too, or leave out `dimension = 3`"
             )
         for block, dimension in zip(file.blocks, dimensions, strict=True):
             if dimension == most and block.kind not in KINDS:
@@ -106,8 +106,8 @@ class FileParts:
             twin[own] = own[first][groups]
         left = self._solid & (twin == np.arange(len(twin)))
         parts = {}
-        for name, wanted in sorted(options.parts, key=lambda item: item[0] == "lug"):
-            key = f"mesh.parts.{name}"
+        for name, wanted in sorted(options.parts.items(), key=lambda item: item[0] == "lug"):
+            key = f"`parts.{name}`"
             members = self.file.cell_sets.get(self.file.find(wanted, key), np.empty(0, np.int64))
             parts[name] = np.zeros(len(twin), bool)
             parts[name][twin[members[self._solid[members]]]] = True
@@ -116,7 +116,7 @@ class FileParts:
                 raise InputError(f"{key}: the set '{wanted}' {fault}; name the part's own cells")
             left &= ~parts[name]
         if not (lug := parts.pop("lug", left)).any():
-            raise InputError("mesh.parts leaves no cells for the lug")
+            raise InputError("`parts` leaves no cells for the lug")
         yield from {"lug": lug, **parts}.items()
 
     def _gather(self, chosen: Bools) -> tuple[dict[str, Ints], dict[str, Ints]]:
@@ -159,7 +159,7 @@ class FileParts:
                 f"the {name} is in {len(sizes)} unconnected pieces: {len(pieces) - sizes.max():,} "
                 f"of its {len(pieces):,} elements share no face with the rest, such as "
                 f"{self._cells_text(numbers[loose], centres[loose], False)}. Merge coincident "
-                f"nodes, or name each body's set under mesh.parts. {self.file.listing()}"
+                f"nodes, or name each body's set under `parts`. {self.file.listing()}"
             )
         return FilePart(mesh, origins)
 
@@ -169,7 +169,7 @@ class FileParts:
             for number, centre in zip(numbers[:_NAMED], centres, strict=False)
         ]
         more = len(numbers) - _NAMED
-        return ", ".join(texts) + f" and {more:,} more" * (count and more > 0)
+        return ", ".join(texts) + (f" and {more:,} more" if count and more > 0 else "")
 
     def set_nodes(self, name: str) -> Bools | None:
         """Mark the nodes of one of the file's sets, unless it holds only material."""
@@ -199,7 +199,7 @@ class FileParts:
         slack = 1e-3 * self.radius / scale
         inside = [
             (values[name] >= low - slack) & (values[name] <= high + slack)
-            for name, (low, high) in selection
+            for name, (low, high) in selection.ranges.items()
         ]
         return np.all(inside, axis=0)
 

@@ -57,7 +57,7 @@ class MeshFile:
 
     def listing(self) -> str:
         """Return a sentence that names the sets."""
-        more = f" and {len(self.names) - _LISTED} more" * (len(self.names) > _LISTED)
+        more = f" and {len(self.names) - _LISTED} more" if len(self.names) > _LISTED else ""
         listed = ", ".join(self.names[:_LISTED])
         return f"Its sets are {listed}{more}." if listed else "It has no sets."
 

@@ -13,7 +13,7 @@ from fe._errors import InputError
 from fe._joint import PIN, Interface
 from fe._mesh import Cells, Mesh, nodes_of
 from meshing._interfaces import pair_surfaces
-from meshing.imported._options import GapOptions, MeshOptions
+from meshing.imported._options import GapSurfaces, NominalJoint, gap_role
 from meshing.imported._placing import ROUND
 
 COINCIDENT = 2e-4
@@ -45,11 +45,11 @@ def count(faces: Cells) -> int:
     return sum(map(len, faces.values()))
 
 
-def rigid_fits(parts: Mapping[str, Mesh], options: MeshOptions) -> Iterator[Interface]:
+def rigid_fits(parts: Mapping[str, Mesh], nominal: NominalJoint) -> Iterator[Interface]:
     """Yield the fit of a rigid pin in every hole of its size."""
     for name, mesh in parts.items():
         hole = mesh.surfaces.get("hole", {})
-        if hole and picked(hole, on_cylinder(mesh.points, hole, options.pin_radius, True)):
+        if hole and picked(hole, on_cylinder(mesh.points, hole, nominal.pin_radius, True)):
             fit = pair_surfaces(parts, (name, "hole"), (PIN, ""), kind="fit", role=PIN)
             assert fit is not None
             yield fit
@@ -58,17 +58,18 @@ def rigid_fits(parts: Mapping[str, Mesh], options: MeshOptions) -> Iterator[Inte
 def gap_interfaces(
     parts: Mapping[str, Mesh],
     sides: list[dict[str, Cells]],
-    gap: GapOptions,
-    options: MeshOptions,
-    key: str,
+    gap: GapSurfaces,
+    number: int,
+    nominal: NominalJoint,
     notes: list[str],
 ) -> list[Interface]:
     """Return the interfaces between two surfaces, each given by its faces on each part.
 
     Faces on the cylinder of the hole or of the pin make a fit; any others bear along their normal.
     """
+    key, role = f"`gaps[{number}]`", gap_role(number)
     found: dict[tuple[frozenset[str], Kind], Interface] = {}
-    tolerance = COINCIDENT * options.hole_radius
+    tolerance = COINCIDENT * nominal.hole_radius
     tried = []
     for ends in product(sides[0].items(), sides[1].items()):
         (one, own), (other, opposite) = ends
@@ -76,13 +77,13 @@ def gap_interfaces(
             continue
         tried.append([parts[name].points[nodes_of(faces)] for name, faces in ends])
         paired = 0
-        for kind, (first, faces), (second, facing) in _meetings(parts, ends, options):
+        for kind, (first, faces), (second, facing) in _meetings(parts, ends, nominal):
             two = {
                 first: replace(parts[first], surfaces={"": faces}),
                 second: replace(parts[second], surfaces={"": facing}),
             }
             face = pair_surfaces(
-                two, (first, ""), (second, ""), kind=kind, role=gap.role, tolerance=tolerance
+                two, (first, ""), (second, ""), kind=kind, role=role, tolerance=tolerance
             )
             if face is not None:
                 found.setdefault((frozenset(two), kind), _with_role(face, gap, key))
@@ -95,7 +96,7 @@ def gap_interfaces(
     if not tried:
         raise InputError(
             f"{key}: both surfaces are on the {next(iter(sides[0]))}; a gap joins two parts, "
-            "each named under mesh.parts"
+            "each named under `parts`"
         )
     if not found:
         from scipy.spatial import KDTree
@@ -104,9 +105,9 @@ def gap_interfaces(
         raise InputError(
             f"{key}: the two surfaces have no faces with coincident nodes; a typical node is "
             f"{apart:.3g} from the nearest on the other. Mesh both alike and at one size: a fit is "
-            "given in the case, never drawn"
+            "given as a number, never drawn"
         )
-    if gap.has_fit and all(kind == "face" for _, kind in found):
+    if gap._has_fit and all(kind == "face" for _, kind in found):
         raise InputError(f"{key}: only a cylinder of the hole's or the pin's size takes a fit")
     return list(found.values())
 
@@ -115,12 +116,12 @@ End = tuple[str, Cells]
 
 
 def _meetings(
-    parts: Mapping[str, Mesh], ends: tuple[End, ...], options: MeshOptions
+    parts: Mapping[str, Mesh], ends: tuple[End, ...], nominal: NominalJoint
 ) -> Iterator[tuple[Kind, End, End]]:
     """Yield the faces of each fit, outer part first, and then those that are in no fit."""
     left = {}
     for (name, faces), other in (ends, ends[::-1]):
-        points, radii = parts[name].points, {options.hole_radius, options.pin_radius}
+        points, radii = parts[name].points, {nominal.hole_radius, nominal.pin_radius}
         inward, outward = (
             {
                 kind: np.any([on_cylinder(points, faces, r, way)[kind] for r in radii], axis=0)
@@ -136,13 +137,13 @@ def _meetings(
         yield "face", (first, left[first]), (second, left[second])
 
 
-def _with_role(face: Interface, gap: GapOptions, key: str) -> Interface:
-    """Give the fit and the friction of the pin or the bushing in its hole to that part's table."""
+def _with_role(face: Interface, gap: GapSurfaces, key: str) -> Interface:
+    """Give the fit and the friction of the pin or the bushing in its hole to that part's role."""
     if face.first not in ("lug", "bushing") or face.second not in (PIN, "bushing"):
         return face
-    if face.kind == "fit" and (gap.has_fit or gap.has_friction):
+    if face.kind == "fit" and (gap._has_fit or gap._has_friction):
         raise InputError(
-            f"{key}: the fit and the friction of the {face.second} belong in [{face.second}]; "
+            f"{key}: the fit and the friction of the {face.second} belong in `{face.second}`; "
             "move them there"
         )
-    return face if gap.has_friction else replace(face, role=face.second)
+    return face if gap._has_friction else replace(face, role=face.second)

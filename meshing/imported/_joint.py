@@ -24,7 +24,7 @@ from meshing.imported._gaps import (
     picked,
     rigid_fits,
 )
-from meshing.imported._options import MeshOptions
+from meshing.imported._options import MeshOptions, NominalJoint
 
 MOST_PAIRS = 20_000  # of nodes in contact
 _MOST_SETS = 100  # that become surfaces
@@ -32,23 +32,23 @@ _LONGEST_CELL = {True: 10.0, False: 20.0}  # degrees round the hole, by whether 
 
 
 def imported_joint(
-    file: MeshFile, options: MeshOptions, split: bool = False
+    file: MeshFile, options: MeshOptions, nominal: NominalJoint, split: bool = False
 ) -> tuple[Joint, list[str]]:
     """Return the joint in a file, and warnings. With `split`, each plane cell is cut into four."""
-    bodies, notes = FileParts(file, options), list[str]()
-    surfaces = _surfaces(bodies, options)
+    bodies, notes = FileParts(file, options, nominal), list[str]()
+    surfaces = _surfaces(bodies, options, nominal)
     parts = {name: replace(b.mesh, surfaces=surfaces[name]) for name, b in bodies.parts.items()}
-    _check_hole(parts["lug"], bodies, options)
-    _check_support(parts, bodies, options)
+    _check_hole(parts["lug"], bodies, nominal)
+    _check_support(parts, bodies, options, nominal)
     if split:
         parts = {name: quartered(mesh) for name, mesh in parts.items()}
-    interfaces = [] if PIN in parts else list(rigid_fits(parts, options))
+    interfaces = [] if PIN in parts else list(rigid_fits(parts, nominal))
     for number, gap in enumerate(options.gaps, 1):
         sides = [
             {name: m.surfaces[side] for name, m in parts.items() if side in m.surfaces}
             for side in (f"gap {number}a", f"gap {number}b")
         ]
-        interfaces += gap_interfaces(parts, sides, gap, options, f"mesh.gaps[{number}]", notes)
+        interfaces += gap_interfaces(parts, sides, gap, number, nominal, notes)
     interfaces = _distinct(interfaces)
     bonds = _bonds(bodies, interfaces)
     _check_interfaces(parts, interfaces, bonds)
@@ -57,18 +57,15 @@ def imported_joint(
     parts = {name: _rounded(name, mesh, interfaces) for name, mesh in parts.items()}
     loaded = [name for name, mesh in parts.items() if "load" in mesh.surfaces]
     if len(loaded) > 1:
-        raise InputError(f"mesh.load is on the {' and the '.join(loaded)}; it must be on one part")
+        raise InputError(f"`load` is on the {' and the '.join(loaded)}; it must be on one part")
     joint = Joint(
         parts=parts,
-        roles={
-            name: name if name in ("lug", PIN, "bushing") else f"mesh.materials.{name}"
-            for name in parts
-        },
+        roles={name: name for name in parts},
         interfaces=tuple(
             replace(f, areas=contact_areas(parts[f.first], f.faces)) for f in interfaces
         ),
         supports=tuple(
-            Support(name, "end", options.support_kind)
+            Support(name, "end", nominal.support_kind)
             for name, mesh in parts.items()
             if "end" in mesh.surfaces
         ),
@@ -76,7 +73,7 @@ def imported_joint(
         loaded=(loaded[0], "load") if loaded else (PIN, None),
     )
     if any(support.part == PIN for support in joint.supports) and not loaded:
-        raise InputError("the pin is held, so it cannot take the load too; give mesh.load")
+        raise InputError("the pin is held, so it cannot take the load too; give `load`")
     return joint, notes
 
 
@@ -88,23 +85,25 @@ def _joined(surfaces: Iterable[Cells]) -> Cells:
     return {kind: (f := np.vstack(some))[alike(f)[0]] for kind, some in found.items()}
 
 
-def _surfaces(bodies: FileParts, options: MeshOptions) -> dict[str, dict[str, Cells]]:
+def _surfaces(
+    bodies: FileParts, options: MeshOptions, nominal: NominalJoint
+) -> dict[str, dict[str, Cells]]:
     """Return each part's surfaces: those with a purpose, and then the file's own sets."""
     if not options.support:
         raise InputError(
-            "nothing holds the lug: give mesh.support, as the name of a set or as a place such as "
+            "nothing holds the lug: give `support`, as the name of a set or as a place such as "
             f"{{ x = -60 }}. Supports in the file are not applied. {bodies.file.listing()}"
         )
     found: dict[str, dict[str, Cells]] = {}
     for name, body in bodies.parts.items():
-        bore = picked(body.skin, on_cylinder(body.mesh.points, body.skin, options.pin_radius, True))
+        bore = picked(body.skin, on_cylinder(body.mesh.points, body.skin, nominal.pin_radius, True))
         bore = body.faces(bodies.bore) if name == "lug" else bore
         found[name] = {"hole": bore} if bore else {}
-    wanted = [("end", "mesh.support", one) for one in options.support]
-    wanted += [("load", "mesh.load", options.load)] if options.load else []
+    wanted = [("end", "`support`", one) for one in options.support]
+    wanted += [("load", "`load`", options.load)] if options.load else []
     for number, gap in enumerate(options.gaps, 1):
         for letter, side in zip("ab", gap.between, strict=True):
-            wanted.append((f"gap {number}{letter}", f"mesh.gaps[{number}].between", side))
+            wanted.append((f"gap {number}{letter}", f"`gaps[{number}].between`", side))
     for surface, key, selection in wanted:
         for name, faces in bodies.surface(selection, key).items():
             found[name][surface] = _joined([found[name].get(surface, {}), faces])
@@ -119,50 +118,53 @@ def _surfaces(bodies: FileParts, options: MeshOptions) -> dict[str, dict[str, Ce
     return found
 
 
-def _check_hole(lug: Mesh, bodies: FileParts, options: MeshOptions) -> None:
+def _check_hole(lug: Mesh, bodies: FileParts, nominal: NominalJoint) -> None:
     faces = lug.surfaces["hole"]
     if count(picked(faces, on_cylinder(lug.points, faces, bodies.radius, True))) < count(faces) / 2:
         raise InputError(
-            "mesh.hole is the outside of a cylinder, not a bore; if it is the pin, name that part "
-            "under mesh.parts"
+            "`hole` is the outside of a cylinder, not a bore; if it is the pin, name that part "
+            "under `parts`"
         )
     depth = float(np.ptp(lug.points[nodes_of(faces), 2])) if lug.dimension == 3 else 1.0
     share = lug.nodal_measures(faces).sum() / (2 * np.pi * bodies.radius * depth)
     if share < 0.97:
         raise InputError(
             f"the hole's faces cover only {share:.0%} of its cylinder. It must be one whole bore: "
-            "mirror a half model, and put every face of the bore in mesh.hole"
+            "mirror a half model, and put every face of the bore in `hole`"
         )
     most = float(np.ptp(lug.points[:, -1]))
-    if lug.dimension == 3 and not 0.99 * depth <= options.thickness <= 1.01 * most:
+    if nominal.thickness is not None and not 0.99 * depth <= nominal.thickness <= 1.01 * most:
         raise InputError(
-            f"lug.thickness is {options.thickness:g}, but the mesh's bore is {depth:.6g} long. "
+            f"`thickness` is {nominal.thickness:g}, but the mesh's bore is {depth:.6g} long. "
             "Correct it; a model of half the thickness must be mirrored"
         )
 
 
-def _check_support(parts: Mapping[str, Mesh], bodies: FileParts, options: MeshOptions) -> None:
+def _check_support(
+    parts: Mapping[str, Mesh], bodies: FileParts, options: MeshOptions, nominal: NominalJoint
+) -> None:
     for name, mesh in parts.items():
         if "end" not in mesh.surfaces:
             continue
         nodes = mesh.surface_nodes("end")
         if name == "lug" and np.isin(nodes, mesh.surface_nodes("hole")).any():
-            raise InputError("mesh.support includes nodes of the hole, where the pin must bear")
+            raise InputError("`support` includes nodes of the hole, where the pin must bear")
         middle = mesh.points[nodes, :2].mean(axis=0)
         aside = -middle[0] < abs(middle[1]) and np.hypot(*middle) > bodies.radius
         if name == "lug" and aside and options.tip_direction is None:
             away = -middle @ bodies.frame.axes[:2] / np.hypot(*middle)
             raise InputError(
                 "a load at 0 degrees pulls along the file's +x, but the support is not on the "
-                "other side of the hole. Give mesh.tip_direction; straight away from the support "
+                "other side of the hole. Give `tip_direction`; straight away from the support "
                 f"is {place_text(away.round(3))}"
             )
         if (
-            options.support_kind == "roller"
+            nominal.support_kind == "roller"
             and np.ptp(mesh.points[nodes, 0]) > 1e-3 * bodies.radius
         ):
             raise InputError(
-                'lug.support = "roller" needs a flat support square across the lug; use "clamped"'
+                '`support_kind` = "roller" needs a flat support square across the lug; '
+                'use "clamped"'
             )
 
 
@@ -171,7 +173,7 @@ def _distinct(interfaces: list[Interface]) -> list[Interface]:
     for one, other in combinations(interfaces, 2):
         same = (one.first, one.second, one.kind) == (other.first, other.second, other.kind)
         if same and (one.kind == "fit" or np.isin(one.nodes, other.nodes).any()):
-            raise InputError(f"mesh.gaps gives {one.name} twice; put all its faces in one gap")
+            raise InputError(f"`gaps` gives {one.name} twice; put all its faces in one gap")
     seen, named = Counter[str](), []
     for face in interfaces:
         seen[face.name] += 1
@@ -216,12 +218,12 @@ def _check_interfaces(
     ):
         hole = parts[name].surfaces.get("hole", {})
         if not hole:
-            raise InputError("the mesh's bushing has no bore of the size bushing.inner_diameter")
+            raise InputError("the mesh's bushing has no bore of the size `pin_diameter`")
         paired = sum(count(f.faces) for f in fits if (f.first, f.second) == (name, inner))
         if paired < count(hole):
             raise InputError(
                 f"{paired:,} of the {count(hole):,} faces in the {name}'s hole bear on the "
-                f"{inner}, and all must; give a [[mesh.gaps]] between the two surfaces, with "
+                f"{inner}, and all must; give a `gap` between the two surfaces, with "
                 "coincident nodes"
             )
     links = [(face.first, face.second) for face in interfaces]
@@ -229,7 +231,7 @@ def _check_interfaces(
     if loose := [g for g in _groups({*parts, PIN}, links) if "lug" not in g]:
         raise InputError(
             f"the {' and the '.join(sorted(loose[0]))} is not connected to the lug; add a "
-            "[[mesh.gaps]] where it bears"
+            "`gap` where it bears"
         )
     if (pairs := sum(len(face.nodes) for face in interfaces)) > MOST_PAIRS:
         raise InputError(
@@ -269,7 +271,7 @@ def _unjoined(
         elif not any({one, other} <= set(bond) for bond in bonds):
             yield (
                 f"the {one} and the {other} touch at {where} with no gap between them, so they "
-                "pass through each other there; add a [[mesh.gaps]]."
+                "pass through each other there; add a `gap`."
             )
 
 

@@ -9,7 +9,7 @@ from fe._elements import corners_of
 from fe._errors import InputError
 from fe._mesh import Mesh, nodes_of
 from meshing.imported._file import place_text
-from meshing.imported._options import MeshOptions, Vector
+from meshing.imported._options import MeshOptions, NominalJoint, Vector
 
 ROUND = 0.003
 """Corners that are within this share of a radius from a cylinder are on it."""
@@ -33,8 +33,10 @@ class Frame:
         return place_text(self.origin + point @ self.axes[: len(point)] / self.scale)
 
 
-def find_frame(lug: Mesh, named: Bools | None, options: MeshOptions) -> tuple[Frame, Bools, float]:
-    """Return the lug's axes, the corners on its hole, and the hole's radius in the case's unit.
+def find_frame(
+    lug: Mesh, named: Bools | None, options: MeshOptions, nominal: NominalJoint
+) -> tuple[Frame, Bools, float]:
+    """Return the lug's axes, the corners on its hole, and the hole's radius in the nominal unit.
 
     `lug` has the file's points, and `named` marks the nodes of the set that is said to be the hole.
     """
@@ -42,8 +44,9 @@ def find_frame(lug: Mesh, named: Bools | None, options: MeshOptions) -> tuple[Fr
     skin = np.zeros(len(lug.points), bool)
     skin[nodes_of(faces)] = True
     given = None if options.hole_axis is None else _unit(options.hole_axis)
-    axis = _plane_normal(lug, given) if options.dimension == 2 else given
-    wanted = options.hole_radius / options.scale
+    axis = _plane_normal(lug, given) if nominal.dimension == 2 else given
+    scale = options._scale(nominal.millimetres)
+    wanted = nominal.hole_radius / scale
     if named is None:
         axis = np.eye(3)[2] if axis is None else axis
         centre = _vector(options.hole_centre or ())
@@ -53,17 +56,17 @@ def find_frame(lug: Mesh, named: Bools | None, options: MeshOptions) -> tuple[Fr
             raise InputError(
                 f"no surface is {wanted:.6g} from the axis through {place_text(centre)} along "
                 f"{place_text(axis)}; the nearest is {off[skin].min():.6g} from it"
-                f"{_unit_hint(off[skin].min() / wanted)}. Name the hole's set as mesh.hole, or "
-                "give mesh.hole_centre and mesh.hole_axis"
+                f"{_unit_hint(off[skin].min() / wanted)}. Name the hole's set as `hole`, or "
+                "give `hole_centre` and `hole_axis`"
             )
         # On a fine mesh the next ring of nodes on each flat face is as near as that.
         named &= off < np.median(np.sort(off[named])[:8]) * (1 + ROUND)
     walls = {kind: some[named[some].all(axis=1)] for kind, some in faces.items()}
     if len(nodes := nodes_of(walls)) < 8:
         raise InputError(
-            f"mesh.hole: the lug has only {len(nodes)} corner nodes on faces of this hole, and "
+            f"`hole`: the lug has only {len(nodes)} corner nodes on faces of this hole, and "
             "needs at least 8. Choose the whole bore; if a pin or a bushing is meshed in it, name "
-            "that part under mesh.parts"
+            "that part under `parts`"
         )
     if free := axis is None:
         spans = [lug.points[f[:, [2, -1]]] - lug.points[f[:, [0, 1]]] for f in walls.values()]
@@ -76,15 +79,15 @@ def find_frame(lug: Mesh, named: Bools | None, options: MeshOptions) -> tuple[Fr
         said = _vector(options.hole_centre)
         if _radii(said[None], centre, axis)[0] > 10 * ROUND * radius:
             raise InputError(
-                f"mesh.hole_centre is not on the axis of mesh.hole, which passes through "
+                f"`hole_centre` is not on the axis of `hole`, which passes through "
                 f"{place_text(centre)}; leave it out"
             )
     on = np.zeros(len(lug.points), bool)
     on[nodes] = True
     return (
-        Frame(centre, _axes(axis, options.tip_direction), options.scale),
+        Frame(centre, _axes(axis, options.tip_direction), scale),
         on,
-        radius * options.scale,
+        radius * scale,
     )
 
 
@@ -117,7 +120,7 @@ def _plane_normal(lug: Mesh, given: Floats | None) -> Floats:
             "are not supported; if it is the skin of a solid, mesh and save the volume too"
         )
     if given is not None and abs(given @ normal) < 0.9999:
-        raise InputError("mesh.hole_axis is not square to the plane of the mesh; leave it out")
+        raise InputError("`hole_axis` is not square to the plane of the mesh; leave it out")
     return _tidy(normal) * (1.0 if given is None else np.sign(given @ _tidy(normal)))
 
 
@@ -143,20 +146,20 @@ def _checked_radius(radii: Floats, wanted: float) -> float:
     radius = float(radii.mean())
     if np.abs(radii - radius).max() > ROUND * radius:
         raise InputError(
-            f"mesh.hole is not one round bore: its corners are from {radii.min():.6g} to "
+            f"`hole` is not one round bore: its corners are from {radii.min():.6g} to "
             f"{radii.max():.6g} from the best axis. Leave chamfers and other holes out of the set"
         )
     if abs(radius / wanted - 1) > ROUND:
         raise InputError(
-            f"the hole's diameter is {2 * radius:.6g} in the file, but lug.hole_diameter makes it "
-            f"{2 * wanted:.6g}{_unit_hint(radius / wanted)}. Correct that or mesh.length_unit"
+            f"the hole's diameter is {2 * radius:.6g} in the file, but `hole_diameter` makes it "
+            f"{2 * wanted:.6g}{_unit_hint(radius / wanted)}. Correct that or `length_unit`"
         )
     return radius
 
 
 def _unit_hint(ratio: float) -> str:
     if any(abs(ratio * factor**sign - 1) < 0.01 for factor in _UNITS for sign in (1, -1)):
-        return ", so the file seems to have another unit of length (see mesh.length_unit)"
+        return ", so the file seems to have another unit of length (see `length_unit`)"
     return ""
 
 
@@ -164,7 +167,7 @@ def _axes(axis: Floats, tip: Vector | None) -> Floats:
     towards = _unit(tip or (1.0,))
     if abs(towards @ axis) > 0.02:
         raise InputError(
-            f"the hole's axis is along {place_text(axis)}; give mesh.tip_direction, square to it, "
+            f"the hole's axis is along {place_text(axis)}; give `tip_direction`, square to it, "
             "from the hole towards the lug's tip"
         )
     side = np.cross(axis, towards)

@@ -11,9 +11,10 @@ from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_
 from contact._fits import LARGEST_FIT, Fit, clearance_of, friction_of
 from fe._errors import InputError
 from fe._tables import Name, Table, suggest, validate
+from meshing._part_shapes import DRAWING_KEYS
 from pinlug._case.checks import Checks
 from pinlug._case.loads import Load, Output, Settings
-from pinlug._case.mesh import OwnMesh, check_own_mesh
+from pinlug._case.mesh import OwnMesh
 from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
 from pinlug._case.sweep import Sweep
 from pinlug._files.names import moved_name, renamed_files
@@ -213,7 +214,7 @@ class Case(InputFile):
         if info.context:
             self._source, self._folder = info.context
         if self.mesh:
-            check_own_mesh(self)
+            _check_own_mesh(self)
         elif self.lug.length is None and not self.lug.drawn:
             raise ValueError("lug.length: this key is required; add it")
         _check_materials(self)
@@ -235,6 +236,33 @@ def load_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
         return validate(Case, source, "case", ("case", Path.cwd()))
     path = Path(source)
     return validate(Case, read_toml(path), str(path), (str(path), path.resolve().parent))
+
+
+def _check_own_mesh(case: Case) -> None:
+    """Refuse what would shape or size a mesh, since this one is given."""
+    assert case.mesh is not None
+    shaping = {
+        "lug": (*DRAWING_KEYS, "chamfer"),
+        "pin": ("head_diameter",),
+        "bushing": ("flange_diameter",),
+        "model": ("cells_around", "cells_through", "submodel_cells_around"),
+    }
+    for name, keys in shaping.items():
+        for key in keys:
+            if getattr(getattr(case, name), key, None) not in (None, 0, "lug"):
+                raise ValueError(f"{name}.{key} does not apply with a [mesh]; leave it out")
+    for name in ("clevis", "washers", "rotor"):
+        if getattr(case, name):
+            raise ValueError(
+                f"[{name}] does not apply with a [mesh]; mesh those parts too, and list them "
+                "under mesh.parts"
+            )
+    if case.pin.rigid and "pin" in case.mesh.parts:
+        raise ValueError("mesh.parts has a pin, so pin.material must name its material")
+    if not case.bushing and "bushing" in case.mesh.parts:
+        raise ValueError("mesh.parts has a bushing; add a [bushing] with its material and fit")
+    if case.model.contact == "cosine" and (case.mesh.load or case.mesh.gaps):
+        raise ValueError('model.contact = "cosine" takes no mesh.load and no mesh.gaps')
 
 
 def _check_materials(case: Case) -> None:

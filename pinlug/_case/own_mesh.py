@@ -1,111 +1,51 @@
 """The joint of a case that brings its own mesh."""
 
-import re
-import time
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
-from functools import cached_property, lru_cache
-from pathlib import Path
+from dataclasses import replace
+from functools import cached_property
 
-from fe._errors import InputError, naming
+from fe._errors import naming
 from fe._joint import PIN, Joint
 from fe._units import UNITS
 from meshing._outlines._drawing import section_width
 from meshing._outlines._edges import Outline
-from meshing.imported._abaqus import read_abaqus
 from meshing.imported._file import MeshFile
 from meshing.imported._joint import imported_joint
-from meshing.imported._msh import read_msh
-from meshing.imported._nastran import read_nastran
-from meshing.imported._options import GapOptions, MeshOptions, Selection
+from meshing.imported._options import NominalJoint, gap_role
 from meshing.imported._section import mid_section
 from pinlug._case import Case
-from pinlug._case.mesh import MILLIMETRES, Window
-from pinlug._files.text import decode, file_digest, read_bytes
+from pinlug._case.mesh import OwnMesh
+from pinlug._files.mesh_file import mesh_source
+from pinlug._files.schema import as_keys, keys_of
 
-MOST_BYTES = 200_000_000  # of a file and those that it includes
 # A plane mesh is checked against one with four times the cells, if it is no larger than this.
 _CHECKED_UNKNOWNS, _CHECKED_PAIRS = 120_000, 1100
 _SAME_WIDTH = 0.01
-
-
-class _Source:
-    """A mesh file as it was read. `digests` are of it and then of the files that it includes."""
-
-    def __init__(self, path: Path) -> None:
-        self._room = MOST_BYTES
-        self._stamps: dict[Path, object] = {}
-        self.digests: dict[Path, str] = {}
-        self.file = self._parse(path, self._read(path))
-
-    def _read(self, path: Path) -> bytes:
-        self._stamps[path] = _stamp(path)
-        data = read_bytes(path, self._room)
-        self._room -= len(data)
-        self.digests[path] = file_digest(path)
-        return data
-
-    def is_current(self) -> bool:
-        for path, digest in self.digests.items():
-            if (stamp := _stamp(path)) is None or stamp != self._stamps[path]:
-                if file_digest(path) != digest:
-                    return False
-                self._stamps[path] = stamp
-        return True
-
-    def _parse(self, path: Path, data: bytes) -> MeshFile:
-        """Go by the content: CalculiX's preprocessor, for one, calls its files .msh too."""
-        if re.match(rb"\$(MeshFormat\s+\S+ 1 |Comments)", data):
-            with naming(str(path)):
-                return read_msh(data)
-        text = decode(data, path)
-        with naming(str(path)):
-            if text.lstrip().startswith("$MeshFormat"):
-                return read_msh(text.lstrip().encode())
-            if re.search(r"(?im)^[ \t]*\*(NODE|INCLUDE)\b", text):
-                return read_abaqus(path, text, self._include)
-            if re.search(r"(?im)^(GRID|INCLUDE)\b", text):
-                return read_nastran(path, text, self._include)
-            raise InputError(
-                "no nodes were found. Save the mesh for gmsh (.msh), Abaqus or CalculiX (.inp), "
-                "or Nastran (.bdf)"
-            )
-
-    def _include(self, path: Path) -> str:
-        return decode(self._read(path), path)
-
-
-def _stamp(path: Path) -> object:
-    """Return what changes with a file, or None if it is so fresh that its clock might not tell."""
-    with suppress(OSError, ValueError):
-        status = path.stat()
-        if time.time() - max(status.st_mtime, status.st_ctime) > 2:
-            return status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
-    return None
-
-
-_latest: dict[Path, _Source] = {}
-
-
-def _source(path: Path) -> _Source:
-    """Read a file, or reuse the last one read if it has not changed."""
-    if (known := _latest.get(path)) is None or not known.is_current():
-        _latest.clear()
-        known = _latest[path] = _Source(path)
-    return known
-
-
-def included_digests(path: Path) -> dict[str, str]:
-    """Return the digest of each file that a mesh file includes, by its name."""
-    return {other.name: digest for other, digest in _source(path).digests.items() if other != path}
+# What the importer's messages name that is not a key of [mesh].
+_CASE_KEYS = {
+    "dimension = 3": 'model.kind = "3d"',
+    "thickness": "lug.thickness",
+    "hole_diameter": "lug.hole_diameter",
+    "pin_diameter": "bushing.inner_diameter",
+    "support_kind": "lug.support",
+    "gap": "[[mesh.gaps]]",
+    "pin": "[pin]",
+    "bushing": "[bushing]",
+}
 
 
 class OwnJoint:
-    """A mesh file made into a joint, once for all that ask."""
+    """A mesh file made into a joint, once for all that ask. `notes` are warnings about it."""
 
-    def __init__(self, file: MeshFile, options: MeshOptions) -> None:
-        self.file, self.options = file, options
-        self.joint, self.notes = imported_joint(file, options)
+    def __init__(self, file: MeshFile, options: OwnMesh, nominal: NominalJoint) -> None:
+        self.file, self._options, self._nominal = file, options, nominal
+        self.joint, self.notes = self._imported(split=False)
+
+    def _imported(self, split: bool) -> tuple[Joint, list[str]]:
+        with keys_of("mesh", _CASE_KEYS):
+            joint, notes = imported_joint(self.file, self._options, self._nominal, split)
+        notes = [as_keys(note, "mesh", _CASE_KEYS) for note in notes]
+        return _with_case_roles(joint, self._options), notes
 
     @property
     def can_split(self) -> bool:
@@ -117,7 +57,8 @@ class OwnJoint:
         return small and kinds <= {"triangle6", "quad9"}
 
     def split(self) -> Joint:
-        return imported_joint(self.file, self.options, split=True)[0]
+        """Return the joint with each plane cell cut into four."""
+        return self._imported(split=True)[0]
 
     @cached_property
     def outline(self) -> Outline:
@@ -129,56 +70,61 @@ class OwnJoint:
         return section_width(self.outline), 2 * self.outline.inner_radius
 
 
-_own_joint = lru_cache(maxsize=1)(OwnJoint)
+def _with_case_roles(joint: Joint, mesh: OwnMesh) -> Joint:
+    """Name the role of each further part and of each gap by its key in the case."""
+    keys = {gap_role(number): key for number, key in enumerate(mesh.contacts, 1)}
+    return replace(
+        joint,
+        roles={**joint.roles, **{part: f"mesh.materials.{part}" for part in mesh.materials}},
+        interfaces=tuple(replace(f, role=keys.get(f.role, f.role)) for f in joint.interfaces),
+    )
+
+
+_latest: dict[Hashable, OwnJoint] = {}
 
 
 def own_joint(case: Case) -> OwnJoint:
-    """Return the joint of a case with a [mesh]."""
+    """Return the joint of a case with a [mesh]; the last one is reused if it is the same."""
     assert case.mesh is not None
-    file = _source(case.folder / case.mesh.file).file
-    with naming(case.mesh.file):
-        return _own_joint(file, _options(case))
+    file = mesh_source(case.folder / case.mesh.file).file
+    key = file, _options_key(case)
+    if (own := _latest.get(key)) is None:
+        with naming(case.mesh.file):
+            own = OwnJoint(file, _options(case), _nominal(case))
+        _latest.clear()
+        _latest[key] = own
+    return own
 
 
 def mesh_key(case: Case) -> Hashable:
     """Return what is equal for cases with one imported joint."""
     assert case.mesh is not None
-    source = _source(case.folder / case.mesh.file)
-    return *source.digests.values(), _options(case)
+    return *mesh_source(case.folder / case.mesh.file).digests.values(), _options_key(case)
 
 
-def _options(case: Case) -> MeshOptions:
-    mesh, own = case.mesh, UNITS[case.units].millimetres
-    assert mesh is not None
+def _options_key(case: Case) -> Hashable:
+    """Return all that shapes the joint besides the file: not materials, nor the sizes of fits."""
+    options = _options(case)
+    places = options.model_dump_json(exclude={"file", "materials", "gaps"})
+    gaps = tuple((gap.between, gap._has_fit, gap._has_friction) for gap in options.gaps)
+    return places, gaps, _nominal(case)
+
+
+def _options(case: Case) -> OwnMesh:
+    """Return [mesh], in which an elastic pin and a bushing are by default sets of those names."""
+    assert case.mesh is not None
     parts = {name: name for name in (PIN, "bushing") if name in case._material_names()}
-    return MeshOptions(
-        dimension=3 if case._kind == "3d" else 2,
-        scale=MILLIMETRES[mesh.length_unit] / own if mesh.length_unit else 1.0,
-        hole_radius=case.lug.hole_diameter / 2,
-        pin_radius=case._pin_diameter / 2,
-        thickness=case.lug.thickness if case._kind == "3d" else 0.0,
-        hole=mesh.hole,
-        hole_centre=mesh.hole_centre,
-        hole_axis=mesh.hole_axis,
-        tip_direction=mesh.tip_direction,
-        support=tuple(map(_selection, mesh.support)),
+    return case.mesh.model_copy(update={"parts": parts | case.mesh.parts})
+
+
+def _nominal(case: Case) -> NominalJoint:
+    return NominalJoint(
+        millimetres=UNITS[case.units].millimetres,
+        hole_diameter=case.lug.hole_diameter,
+        pin_diameter=case._pin_diameter,
+        thickness=case.lug.thickness if case._kind == "3d" else None,
         support_kind=case.lug.support,
-        load=_selection(mesh.load) if mesh.load else None,
-        parts=tuple((parts | mesh.parts).items()),
-        gaps=tuple(
-            GapOptions(
-                tuple(map(_selection, gap.between)),
-                role,
-                bool(gap.fit_key),
-                gap.friction is not None,
-            )
-            for role, gap in mesh.contacts.items()
-        ),
     )
-
-
-def _selection(given: str | Window) -> Selection:
-    return given if isinstance(given, str) else tuple(given.ranges.items())
 
 
 def mesh_warnings(case: Case) -> Iterator[str]:
@@ -200,9 +146,8 @@ def mesh_warnings(case: Case) -> Iterator[str]:
         )
     if not own.can_split:
         why = "a solid mesh" if own.joint.dimension == 3 else "so large a mesh"
+        rough = " With friction, a coarse mesh reads the peak low." if case.pin.friction else ""
         yield (
             f"the mesh error is not estimated, because pinlug does not refine {why} from another "
-            "program; run a second mesh with cells of another size and compare the peaks."
-            + " With friction, a coarse mesh reads the peak low."
-            * bool(case.pin.friction)
+            f"program; run a second mesh with cells of another size and compare the peaks.{rough}"
         )

@@ -19,7 +19,7 @@ def named_digests(tables: Mapping[str, Any], folder: Path) -> dict[str, str]:
     renamed_files(tables, lambda name: names.setdefault(name, name))
     digests = {name: file_digest(folder / name) for name in names}
     if mesh := tables.get("mesh"):
-        from pinlug._case.own_mesh import included_digests
+        from pinlug._files.mesh_file import included_digests
 
         included = included_digests(folder / mesh["file"])
         digests |= {f"{name} (included)": digest for name, digest in included.items()}

@@ -15,9 +15,9 @@ from fe._mesh import Mesh
 from meshing._gmsh import gmsh_model
 from meshing.imported._abaqus import read_abaqus
 from meshing.imported._nastran import read_nastran
-from pinlug._case.own_mesh import _source
 from pinlug._export.decks import export_job
 from pinlug._export.mesh import FILES, write_mesh
+from pinlug._files.mesh_file import mesh_source
 
 SOLID = {"kind": "3d", "cells_around": 16}
 
@@ -48,7 +48,7 @@ def assert_sound(mesh):
 def test_gmshs_three_formats_hold_one_mesh(keys, fields, tmp_path):
     paths = [tmp_path / f"lug.{suffix}" for suffix in ("msh", "inp", "bdf")]
     gmsh_lug(*paths, around=20, layers=2, options={"Mesh.BdfFieldFormat": fields}, **keys)
-    meshes = [material(_source(path).file) for path in paths]
+    meshes = [material(mesh_source(path).file) for path in paths]
     volume = (40 * 60 + np.pi * (200 - 100)) * (10 if keys else 1)
     for mesh in meshes:
         assert_sound(mesh)
@@ -64,7 +64,7 @@ def test_a_written_mesh_reads_back_and_solves_alike(format, model, tmp_path):
     pin = {"material": "steel", "radial_clearance": 0.01}
     ours = pinlug.run(tables(pin=pin, model=model))
     write_mesh(job := export_job(ours.case), path := tmp_path / FILES[format])
-    mesh = material(_source(path).file)
+    mesh = material(mesh_source(path).file)
     assert_sound(mesh)
     volume = sum(part.nodal_measures(part.cells).sum() for part in job.joint.parts.values())
     assert mesh.nodal_measures(mesh.cells).sum() == pytest.approx(volume, rel=1e-6)
@@ -203,16 +203,16 @@ def test_nastran_fields_systems_and_sets():
 def test_faults_of_a_file_are_named(text, words, tmp_path):
     (tmp_path / "mesh.txt").write_text(text)
     with pytest.raises(InputError, match=f"mesh.txt: .*{words}"):
-        _source(tmp_path / "mesh.txt")
+        mesh_source(tmp_path / "mesh.txt")
 
 
 @pytest.mark.parametrize("name", ["lug.msh", "lug.inp", "lug.bdf"])
 def test_a_file_saved_on_windows_reads_the_same(name, tmp_path):
-    clean = _source(path := gmsh_lug(tmp_path / name, around=16)).file
+    clean = mesh_source(path := gmsh_lug(tmp_path / name, around=16)).file
     for encoding in ("utf-8-sig", "utf-16"):
         (saved := tmp_path / f"{encoding}.txt").write_text(
             path.read_text(), encoding, newline="\r\n"
         )
-        file = _source(saved).file
+        file = mesh_source(saved).file
         assert np.array_equal(file.points, clean.points)
         assert file.names == clean.names

@@ -8,9 +8,9 @@ import pytest
 import pinlug
 from benchmarks.own_meshes import gmsh_lug, tables
 from meshing._cells._sizes import MOST_UNKNOWNS
-from pinlug._case import own_mesh
 from pinlug._case.own_mesh import mesh_warnings
 from pinlug._case.to_joint import mesh_case
+from pinlug._files import mesh_file
 
 STEEL = {"material": "steel"}
 GAP = {"between": ["bore", "bore"]}
@@ -83,7 +83,7 @@ class Deck:
 
     def __init__(self, path):
         self.text = path.read_text()
-        file = own_mesh._source(path).file
+        file = mesh_file.mesh_source(path).file
         self.points, self.block = file.points, file.blocks[-1]
         self.numbers, self.cells = self.block.numbers, self.block.cells + 1
 
@@ -175,7 +175,7 @@ def test_a_fit_that_is_drawn_is_refused(tmp_path, cli):
 def test_limits(files, monkeypatch):
     monkeypatch.setitem(MOST_UNKNOWNS, 2, 100)
     assert "the limit is 100" in refusal(files / "lug.msh", mesh={"tip_direction": [1, 0]})
-    monkeypatch.setattr(own_mesh, "MOST_BYTES", 1000)
+    monkeypatch.setattr(mesh_file, "MOST_BYTES", 1000)
     assert "the limit is" in refusal(files / "solid.inp")
 
 

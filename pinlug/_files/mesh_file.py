@@ -1,0 +1,88 @@
+"""Mesh files of other programs, each read once for as long as it does not change."""
+
+import re
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from fe._errors import InputError, naming
+from meshing.imported._abaqus import read_abaqus
+from meshing.imported._file import MeshFile
+from meshing.imported._msh import read_msh
+from meshing.imported._nastran import read_nastran
+from pinlug._files.text import decode, file_digest, read_bytes
+
+MOST_BYTES = 200_000_000  # of a file and those that it includes
+
+
+class MeshSource:
+    """A mesh file as it was read. `digests` are of it and then of the files that it includes."""
+
+    def __init__(self, path: Path) -> None:
+        self._room = MOST_BYTES
+        self._stamps: dict[Path, object] = {}
+        self.digests: dict[Path, str] = {}
+        self.file = self._parse(path, self._read(path))
+
+    def _read(self, path: Path) -> bytes:
+        self._stamps[path] = _stamp(path)
+        data = read_bytes(path, self._room)
+        self._room -= len(data)
+        self.digests[path] = file_digest(path)
+        return data
+
+    def is_current(self) -> bool:
+        for path, digest in self.digests.items():
+            if (stamp := _stamp(path)) is None or stamp != self._stamps[path]:
+                if file_digest(path) != digest:
+                    return False
+                self._stamps[path] = stamp
+        return True
+
+    def _parse(self, path: Path, data: bytes) -> MeshFile:
+        """Go by the content: CalculiX's preprocessor, for one, calls its files .msh too."""
+        if re.match(rb"\$(MeshFormat\s+\S+ 1 |Comments)", data):
+            with naming(str(path)):
+                return read_msh(data)
+        text = decode(data, path)
+        with naming(str(path)):
+            if text.lstrip().startswith("$MeshFormat"):
+                return read_msh(text.lstrip().encode())
+            if re.search(r"(?im)^[ \t]*\*(NODE|INCLUDE)\b", text):
+                return read_abaqus(path, text, self._include)
+            if re.search(r"(?im)^(GRID|INCLUDE)\b", text):
+                return read_nastran(path, text, self._include)
+            raise InputError(
+                "no nodes were found. Save the mesh for gmsh (.msh), Abaqus or CalculiX (.inp), "
+                "or Nastran (.bdf)"
+            )
+
+    def _include(self, path: Path) -> str:
+        return decode(self._read(path), path)
+
+
+def _stamp(path: Path) -> object:
+    """Return what changes with a file, or None if it is so fresh that its clock might not tell."""
+    with suppress(OSError, ValueError):
+        status = path.stat()
+        if time.time() - max(status.st_mtime, status.st_ctime) > 2:
+            return status.st_size, status.st_ino, status.st_mtime_ns, status.st_ctime_ns
+    return None
+
+
+_latest: dict[Path, MeshSource] = {}
+
+
+def mesh_source(path: Path) -> MeshSource:
+    """Read a file, or reuse the last one read if it has not changed."""
+    if (known := _latest.get(path)) is None or not known.is_current():
+        _latest.clear()
+        known = _latest[path] = MeshSource(path)
+    return known
+
+
+def included_digests(path: Path) -> dict[str, str]:
+    """Return the digest of each file that a mesh file includes, by its name."""
+    return {
+        other.name: digest for other, digest in mesh_source(path).digests.items() if other != path
+    }
