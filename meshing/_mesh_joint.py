@@ -1,10 +1,11 @@
 """From the shapes of some parts to a meshed joint."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import StrictBool
+from pydantic import StrictBool, field_validator
 
 from fe._errors import InputError
 from fe._joint import Joint
@@ -39,6 +40,14 @@ class _MeshKeywords(Table):
     rigid_pin: StrictBool
     cheek_loads: tuple[tuple[Number, Number, Number, Number, Number, Number], ...]
     units: UnitSystem
+
+    @field_validator("cheek_loads", mode="before")
+    @classmethod
+    def _rows_of_six(cls, loads: Any) -> Any:
+        rows = np.array(loads, object)
+        if rows.shape != (0,) and rows.shape[1:] != (6,):
+            raise ValueError("give each load as six numbers, as in [(Fx, Fy, Fz, Mx, My, Mz)]")
+        return rows.tolist()
 
 
 def mesh_joint(
