@@ -30,6 +30,16 @@ def test_the_mesh_error_covers_the_true_error_and_falls_with_it(case):
     assert np.all(changes <= estimates[1:]) and np.all(estimates[1:] < 3 * changes)
 
 
+@pytest.mark.parametrize("clearance", [0.03, -0.01])
+def test_the_mesh_error_covers_the_true_error_wherever_contact_ends(case, clearance):
+    """The edge sweeps past the nodes, so that at some loads two meshes agree by chance."""
+    loads = [{"name": str(i), "force": x} for i, x in enumerate(np.geomspace(4e3, 40e3, 16))]
+    changes = {"loads": loads, "pin.radial_clearance": clearance, "output.radial_lines": []}
+    coarse, fine = (pinlug.run(case(changes | {"model.cells_around": n})).loads for n in (48, 128))
+    for load, better in zip(coarse, fine, strict=True):
+        assert abs(load.peak_hoop_stress / better.peak_hoop_stress - 1) <= load.mesh_error
+
+
 def test_a_smooth_peaks_mesh_error_is_its_change_from_half_as_many_cells(case):
     """A pin in full contact leaves no cusp, and so no doubt about the place of one."""
     changes = {"pin.radial_interference": 0.05}
@@ -66,6 +76,20 @@ def test_with_a_bushing_the_mismatch_is_that_of_the_worst_fit(solid):
     expected = np.linalg.norm(after - before, axis=1).max() / np.linalg.norm(before, axis=1).max()
     assert expected > 0.005 and with_one["high"].submodel_mismatch == pytest.approx(expected)
     assert without["high"].submodel_mismatch is None and with_one["fit"].submodel_mismatch == 0
+
+
+def test_a_submodel_no_finer_than_the_whole_joint_repeats_it(case):
+    pin = {"material": "steel", "radial_interference": 0.005}
+    whole = case({"pin": pin, "model": {"kind": "3d", "cells_around": 8, "cells_through": 2}})
+    first, second = (
+        pinlug.run(one).loads[0]
+        for one in (whole, whole.replace({"model.submodel_cells_around": 8}))
+    )
+    assert second.submodel_mismatch < 1e-6
+    assert second.peak_hoop_stress == pytest.approx(first.peak_hoop_stress, rel=1e-5)
+    for key in ("peak_pressure", "largest_opening", "largest_slip", "closed_share"):
+        expected = getattr(first.interfaces[0], key)
+        assert getattr(second.interfaces[0], key) == pytest.approx(expected, rel=1e-5), key
 
 
 def test_without_friction_a_load_is_one_step_and_repeating_it_one_iteration(case):

@@ -62,6 +62,19 @@ def test_the_peak_is_at_or_a_little_above_the_highest_node(plane):
         assert [part.peak_hoop_stress for part in load.parts] == [load.peak_hoop_stress, None, None]
 
 
+def test_with_friction_the_peak_is_the_cusp_that_finer_nodes_climb_towards(case):
+    changes = {"pin": {"radial_clearance": 0.03, "friction": 0.3}}
+    coarse, fine = (
+        pinlug.run(case(changes | {"model.cells_around": cells})).loads[0] for cells in (64, 256)
+    )
+    coarse_node, fine_node = (load.hole.hoop_stress.max() for load in (coarse, fine))
+    # A cusp falls away as the root of distance, so nodes four times as close miss half as much.
+    assert coarse_node < fine_node < coarse.peak_hoop_stress
+    assert coarse.peak_hoop_stress == pytest.approx(2 * fine_node - coarse_node, rel=0.015)
+    assert coarse.peak_hoop_stress == pytest.approx(fine.peak_hoop_stress, rel=0.01)
+    assert coarse.peak_angle == coarse.contact_edges[0]  # of two equal peaks, the first
+
+
 def test_radial_lines_run_from_the_hole_to_the_edge_through_the_stress_field(joint):
     load, dimension = joint.results["high"], joint.results.nodes().shape[1]
     assert [line.angle - load.angle for line in load.radial_lines] == [0, 45, 90]

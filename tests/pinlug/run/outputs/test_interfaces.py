@@ -85,6 +85,24 @@ def test_the_sliding_share_is_the_closed_area_at_coulombs_limit(plane, load):
     assert face.peak_shear == pytest.approx(np.abs(hole.shear).max(), rel=1e-9)
 
 
+def test_in_a_solid_friction_carries_an_axial_force_and_slides_in_any_direction(case, write):
+    changes = {
+        "pin": {"radial_interference": 0.01, "friction": 0.3},
+        "model": {"kind": "3d", "cells_around": 12, "cells_through": 2},
+        "loads": [{"name": "pull", "force": 9e3, "axial_force": 300}],
+    }
+    run = write(case(changes))
+    fields, [face] = run.fields("pull", "lug"), run.results["pull"].interfaces
+    bore = np.isclose(np.hypot(*fields["points"].T[:2]), 12)
+    radial, _, _, around, _, along = run.results.stress("pull", axes="polar")[bore].T
+    areas, shear = run.areas(fields["points"][bore]), np.hypot(around, along)
+    assert [-areas @ along, face.force[2]] == pytest.approx([300, 300], rel=1e-3)
+    assert face.peak_shear == pytest.approx(shear.max(), rel=1e-6)
+    closed, at_limit = areas * (fields["pressure"][bore] > 0), shear > -0.3 * radial * (1 - 1e-6)
+    assert 0.1 < face.sliding_share < 0.9
+    assert face.sliding_share == pytest.approx(closed @ at_limit / closed.sum(), rel=1e-3)
+
+
 def test_each_interface_has_its_own_friction(plane):
     """The loose pin slides nearly everywhere, so its shear peaks where its pressure does."""
     face = plane.interface("high", "pin-bushing")
