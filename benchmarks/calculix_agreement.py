@@ -64,8 +64,8 @@ def differences(results: pinlug.Results, theirs: Solution, load: str) -> dict[st
     mesh = theirs.meshes[part]
     state = next(
         state
-        for state in results._solved.interfaces(load)
-        if state.parts[0] == part and state.interface.kind == "fit"
+        for state in results._solved.at(load)._interfaces
+        if state.parts[0] == part and state._interface.kind == "fit"
     )
     nodes = state.nodes[0]
     places = mesh.points[nodes]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import pinlug
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._verify.joints import CALLINAN
 
 DATA = json.loads((Path(__file__).parent / "data" / "callinan1977.json").read_text())
@@ -19,15 +19,15 @@ STRESSES = ("hoop_0", "hoop_45", "hoop_90", "pressure_0", "pressure_45")
 
 
 @cache
-def _solver() -> Solver:
-    return Solver([pinlug.load_case(CALLINAN)])
+def _solver() -> Analysis:
+    return Analysis([pinlug.load_case(CALLINAN)])
 
 
 def solve(row: dict, routine: str = "influence") -> dict[str, float]:
     """Return our values under the names of a row of the reference."""
     changes = {"pin.radial_clearance": row["radial_clearance"], "loads.load.force": row["force"]}
     case = pinlug.load_case(CALLINAN).replace(changes | {"model.contact": routine})
-    hole = _solver().solve(case).at("load").holes["lug"]
+    hole = _solver().solve(case).at("load")._profile("lug")
     values = {"peak_hoop": hole.peak, "peak_angle": hole.peak_angle}
     for name in STRESSES:
         field, angle = name.split("_")

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pinlug._case import Load, load_case
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._run.life import assess_joint, joint_problems
 from postproc.fatigue._assess import assess
 from postproc.fatigue._method import StressBlock
@@ -37,7 +37,7 @@ class Prescribed:
 def solve(solved, forces):
     """Return the lug's stresses as forces are applied in order from assembly."""
     loads = (Load(name="ramp", force=float(force)) for force in forces)
-    return np.array([state.stress["lug"] for state in solved.along(loads)])
+    return np.array([state.stress("lug") for state in solved.along(loads)])
 
 
 def life_of(case, solved, states):
@@ -83,7 +83,7 @@ def shortcuts(case, solved):
 def main():
     for name, changes in VARIANTS.items():
         case = load_case(EXAMPLE).replace(changes)
-        solved = Solver([case]).solve(case)
+        solved = Analysis([case]).solve(case)
         ramps, fine = fine_ramps(case, solved, 100)
         ours = assess_joint(case, solved)
         lives = {

@@ -8,7 +8,7 @@ import argparse
 import numpy as np
 
 import pinlug
-from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.analysis import Analysis, SolvedCase
 
 DIAMETER, BEARING_STRESS = 20.0, 150.0
 THICKNESSES = (0.2, 0.35, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0)  # of the lug, in pin diameters
@@ -50,11 +50,11 @@ def beam_moment(case: pinlug.Case) -> float:
     return pinlug.beam(job)["beam"]["peaks"]["moment"]["value"]
 
 
-def contact_moment(solved: SolvedJoint) -> float:
+def contact_moment(solved: SolvedCase) -> float:
     """Return the moment at the middle of the pin, from the contact forces on it."""
     arms = {}
-    for state in solved.interfaces("pull"):
-        face = state.interface
+    for state in solved.at("pull")._interfaces:
+        face = state._interface
         if face.kind == "fit":
             forces = face.areas * state.pressure * face.normals[:, 0]
             heights = np.abs(solved.parts[face.first].mesh.points[face.nodes, 2])
@@ -72,14 +72,14 @@ def main() -> None:
     print("lug t/d  pin L/d  moment  pin stress  lug hoop stress")
     for thickness in THICKNESSES:
         case = clevis(thickness, options)
-        solved = Solver([case]).solve(case)
+        solved = Analysis([case]).solve(case)
         flat = case.replace({"clevis": None, "model": None})
-        plane = Solver([flat]).solve(flat).at("pull").holes["lug"].peak
+        plane = Analysis([flat]).solve(flat).at("pull")._profile("lug").peak
         moment = contact_moment(solved) / beam_moment(case)
         middle = np.abs(solved.parts["pin"].mesh.points[:, 2]) < 1e-9 * DIAMETER
         stress = solved.stress("pull")["pin"][middle, 2].max()  # clear of the singular edges
         stress /= pinlug.check(case)["checks"][0]["pin_bending_stress"]
-        hoop = solved.at("pull").holes["lug"].peak / plane
+        hoop = solved.at("pull")._profile("lug").peak / plane
         length = thickness * (1.1 + 2 * options.cheek)
         print(
             f"{thickness:7.2f}  {length:7.2f}  {moment:6.3f}  {stress:10.3f}  {hoop:15.3f}",

@@ -1,6 +1,8 @@
-"""Contact between condensed bodies: influence coefficients, gap elements and friction.
+"""Fits, friction and loads on a condensed model: influence coefficients and gap elements.
 
-Internal to the distribution: programs import from `pinlug`.
+The names in `__all__` are public; docs/engine.md shows them at work. Each is imported on first use.
 """
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

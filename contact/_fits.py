@@ -1,13 +1,14 @@
 """How tightly one part sits in another, and the friction between them."""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from fe._tables import NonNegative, Number, Table
 
 Friction = Annotated[NonNegative, Field(le=2)]
+Routine = Literal["influence", "gap", "cosine"]
 FIT_KEYS = {
     "radial_clearance": 1.0,
     "diametral_clearance": 0.5,

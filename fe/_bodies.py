@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fe._arrays import Bools, Floats, Ints
 from fe._assembly import Block
 from fe._elastic import HookesLaw
-from fe._joint import Joint, joint_size
+from fe._joint import Joint
 from fe._mesh import Mesh
 from fe._near import coincident
 
 _COINCIDENT = 1e-8  # of the joint's size
+_symmetries = WeakKeyDictionary[Joint, dict[int, bool]]()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,14 @@ class Placement:
 
 def is_symmetric(joint: Joint, axis: int) -> bool:
     """Return whether the meshes, interfaces and supports mirror in the plane normal to an axis."""
-    size = joint_size(joint)
+    known = _symmetries.setdefault(joint, {})
+    if axis not in known:
+        known[axis] = _mirrors(joint, axis)
+    return known[axis]
+
+
+def _mirrors(joint: Joint, axis: int) -> bool:
+    size = joint.size
     flip = np.where(np.arange(joint.dimension) == axis, -1.0, 1.0)
     groups: dict[tuple[str, ...], list[Floats]] = {}
     for name, mesh in joint.parts.items():
@@ -64,7 +73,7 @@ def make_bodies(
     joint: Joint, materials: Mapping[str, HookesLaw], planes: Collection[int]
 ) -> tuple[list[Body], dict[str, Placement]]:
     """Return the bodies on the positive side of the symmetry planes, and each part's place."""
-    size, axes = joint_size(joint), list(planes)
+    size, axes = joint.size, list(planes)
     bodies: list[Body] = []
     placements: dict[str, Placement] = {}
     for group in joint.groups:

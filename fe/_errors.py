@@ -8,6 +8,10 @@ class InputError(ValueError):
     """The input or the installation cannot be used; the message gives the cause and the remedy."""
 
 
+class WriteError(InputError):
+    """A file cannot be written where it was asked for."""
+
+
 class ConvergenceError(RuntimeError):
     """No converged, balanced solution was found."""
 
@@ -18,4 +22,4 @@ def naming(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise type(error)(f"{place}: {error}") from None

@@ -6,12 +6,15 @@ so one joint serves them all.
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from fe._arrays import Floats, Ints
+from fe._errors import InputError
 from fe._mesh import Cells, Mesh
+from fe._tables import suggest
 
 PIN = "pin"
 """The name of the pin. A joint with no mesh of this name has a rigid pin."""
@@ -103,13 +106,28 @@ class Joint:
     def dimension(self) -> int:
         return next(iter(self.parts.values())).dimension
 
+    @cached_property
+    def size(self) -> float:
+        """The largest coordinate in the joint."""
+        return max(float(np.abs(mesh.points).max()) for mesh in self.parts.values())
+
+    @cached_property
+    def hole_radius(self) -> float:
+        """The radius of the lug's hole."""
+        lug = self.parts[self.lugs[0]]
+        return float(np.hypot(*lug.points[lug.surface_nodes("hole"), :2].T).mean())
+
+    def _fit_of(self, part: str) -> Interface:
+        """Return the fit in the hole of a lug or a cheek."""
+        return next(face for face in self.interfaces if face.kind == "fit" and face.first == part)
+
+    def _check_part(self, name: str) -> None:
+        """Raise an InputError unless a part of this name is meshed."""
+        if not isinstance(name, str) or name not in self.parts:
+            raise InputError(f"no part is called '{name}'. {suggest(name, self.parts)}")
+
     @property
     def groups(self) -> list[tuple[str, ...]]:
         """The parts that make each elastic body: one alone, or a bond."""
         bonded = {name for bond in self.bonds for name in bond}
         return [*((name,) for name in self.parts if name not in bonded), *self.bonds]
-
-
-def joint_size(joint: Joint) -> float:
-    """Return the largest coordinate in the joint."""
-    return max(float(np.abs(mesh.points).max()) for mesh in joint.parts.values())

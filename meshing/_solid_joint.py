@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fe._arrays import Floats
-from fe._joint import PIN, Interface, Joint, Support, joint_size
+from fe._joint import PIN, Interface, Joint, Support
 from fe._mesh import Mesh
 from meshing._assembly import Assembly
 from meshing._cells._plans import plate_plan, tube_plan
@@ -90,9 +90,7 @@ def solid_joint(assembly: Assembly, resolution: Resolution, cheek_loads: Loads) 
     )
     if not clevis:
         return joint
-    return replace(
-        joint, carriage=carriage_twists(cheek_loads, joint.guide_angle, joint_size(joint))
-    )
+    return replace(joint, carriage=carriage_twists(cheek_loads, joint.guide_angle, joint.size))
 
 
 def _edges(assembly: Assembly, cheeks_touch: bool) -> list[float]:

@@ -1,6 +1,8 @@
-"""From a solution to hole profiles, gauge strains, lives, hand checks, pictures and files.
+"""What is read from a solution: stresses, holes, gauges, lives, pictures and files.
 
-Internal to the distribution: programs import from `pinlug`.
+The names in `__all__` are public; docs/engine.md shows them at work. Each is imported on first use.
 """
 
-__all__: list[str] = []
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

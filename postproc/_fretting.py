@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from contact._tractions import InterfaceState
 from fe._arrays import Floats, Ints, in_space
 from fe._mesh import Mesh
-from postproc._interfaces import InterfaceState
 from postproc.fatigue._assess import Life
 from postproc.fatigue._charts import Chart
 from postproc.fatigue._fretting import slip_and_ruiz
@@ -103,7 +103,7 @@ def add_fretting(
                     "angle": float(angles[worst]),
                 }
             )
-            if face.interface.kind == "fit" and part == face.parts[0]:
+            if face._interface.kind == "fit" and part == face.parts[0]:
                 curves[face.name] = angles, slip, ruiz
     life.results["fretting"] = rows
     if curves:

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from fe._errors import InputError
+from fe._errors import WriteError
 
 Drawings = dict[str, Callable[[], Any]]
 """By file name, the functions that each draw a picture."""
@@ -33,9 +33,7 @@ def atomic(path: Path) -> Iterator[Path]:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot write {path}: {error.strerror or error}. Choose another place with --out."
-        ) from error
+        raise WriteError(f"cannot write {path}: {error.strerror or error}.") from error
 
 
 def discard(path: Path) -> bool:

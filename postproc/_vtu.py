@@ -9,12 +9,12 @@ from fe._arrays import Floats
 from fe._mesh import Mesh
 from postproc._output import atomic
 
-Fields = Mapping[str, Mapping[str, Floats]]
+NodalArrays = Mapping[str, Mapping[str, Floats]]
 """Nodal arrays by part and by name."""
 
 
 def write_vtu(
-    path: Path, meshes: Mapping[str, Mesh], fields: Fields, fill: Mapping[str, float]
+    path: Path, meshes: Mapping[str, Mesh], fields: NodalArrays, fill: Mapping[str, float]
 ) -> None:
     """Write all parts. The cell array "part" counts them in the order given.
 

@@ -7,12 +7,12 @@ from itertools import takewhile
 import numpy as np
 
 from fe._arrays import Bools, Floats
-from fe._condensed import Progress
 from fe._errors import InputError
+from fe._progress import Progress
 from pinlug._calibrate.parameters import Parameter, changes
 from pinlug._case import Case, Load
 from pinlug._case.to_joint import cheek_angle
-from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.analysis import Analysis, SolvedCase
 from pinlug._run.gauges import GaugeSet
 
 
@@ -36,8 +36,10 @@ class GaugeResponse:
         # One case with all that any trial may need: friction, and loads off the line of symmetry.
         widest = {p.key: p.start + 1.234 for p in parameters if p.kind == "angle"}
         widest |= {p.key: p.bounds[1] for p in parameters if p.kind == "friction"}
-        self._solver = Solver([case.replace(widest), case], progress=progress, many=True)
-        self._last: SolvedJoint | None = None
+        self._solver = Analysis(
+            [case.replace(widest), case], progress=progress, precompute_response=True
+        )
+        self._last: SolvedCase | None = None
         self._used: dict[str, tuple[GaugeSet, Bools, Bools]] = {}
         self.readings: list[Reading] = []
         for load in case.loads:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fe._arrays import Floats
-from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
+from fe._progress import Progress
 from pinlug._calibrate.data import FittedReading
 from pinlug._calibrate.parameters import Parameter, Wanted, choose
 from pinlug._calibrate.response import GaugeResponse

@@ -1,15 +1,20 @@
 """The tables of a case that describe the loads and how the joint is modelled."""
 
-import math
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from contact._fits import Routine
+from contact._loads import PinLoad
 from fe._tables import Count, Name, Number, Positive, Table
 from meshing._part_shapes import CellsAround, CellsThrough
 
 
-class Load(Table):
+class _Named(Table):
+    name: Name
+
+
+class Load(PinLoad, _Named):
     """One of the [[loads]]: a force and a moment about the hole's centre, passed to the lug.
 
     force : in the plane of the lug, in the case's unit; it may be zero or negative.
@@ -25,11 +30,6 @@ class Load(Table):
 
     _unnamed: ClassVar[tuple[str, ...]] = ("name", "force", "angle")
 
-    name: Name
-    force: Number
-    angle: Number = 0.0
-    axial_force: Number = 0.0
-    moment: tuple[Number, Number, Number] = (0.0, 0.0, 0.0)
     gauges: Name | None = None
     gauge_zero: Literal["assembled", "absolute"] = "assembled"
     gauge_position_error: Positive | None = None
@@ -43,13 +43,6 @@ class Load(Table):
         if self.load_cell_factor != 1 and not self.gauge_readings:
             raise ValueError("load_cell_factor scales the forces in gauge_readings; name that file")
         return self
-
-    @property
-    def wrench(self) -> tuple[float, ...]:
-        """The three forces and three moments, with exact zeros at multiples of 90 degrees."""
-        turn = math.radians(self.angle % 360)
-        x, y = (0.0 if abs(c) < 1e-14 else c for c in (math.cos(turn), math.sin(turn)))
-        return (self.force * x, self.force * y, self.axial_force, *self.moment)
 
 
 class Settings(Table):
@@ -67,7 +60,7 @@ class Settings(Table):
     """
 
     kind: Literal["plane-stress", "plane-strain", "3d"] | None = None
-    contact: Literal["influence", "gap", "cosine"] = "influence"
+    contact: Routine = "influence"
     cells_around: CellsAround | None = None
     cells_through: CellsThrough | None = None
     symmetry: bool = True

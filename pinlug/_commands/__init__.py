@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from fe._errors import ConvergenceError, InputError
+from fe._errors import ConvergenceError, InputError, WriteError
 from pinlug._version import __version__
 
 
@@ -50,7 +50,8 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="pinlug")
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        remedy = " Choose another place with --out." if isinstance(error, WriteError) else ""
+        print(f"error: {error}{remedy}", file=sys.stderr)
         sys.exit(2)
     except ConvergenceError as error:
         print(f"not converged: {error}", file=sys.stderr)

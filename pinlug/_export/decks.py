@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from fe._elastic import HookesLaw
 from fe._errors import InputError, naming
+from fe._idealisation import idealise
 from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
 from pinlug._case.to_joint import mesh_case
+from pinlug._case.to_model import elastic_constants, symmetry_of
 from pinlug._files.schema import keys_of
-from pinlug._model import symmetry_planes
 from pinlug._version import __version__
 from postproc._output import write_text
 from postproc.decks._calculix import calculix_deck, calculix_lines
@@ -62,10 +62,14 @@ def export(
 def export_job(case: Case, symmetry: bool = False) -> ExportJob:
     """Mesh a case and gather its numbers."""
     joint = mesh_case(case)
-    materials = {name: case._material(role) for name, role in joint.roles.items()}
-    plane_stress = case._kind == "plane-stress"
+    ideal = idealise(
+        joint,
+        elastic_constants(case, joint),
+        plane_strain=case._kind == "plane-strain",
+        symmetry=symmetry_of([case], joint) if symmetry else (),
+    )
     fits = {face.role for face in joint.interfaces if face.kind == "fit"}
-    planes = symmetry_planes(joint, [case]) if symmetry else ()
+    planes = ideal.planes
     notes = [
         f"Case: {case.title or Path(case.source).name}",
         f"Exported by pinlug {__version__}. Model: {case._kind}. Units: {case.units}.",
@@ -75,7 +79,7 @@ def export_job(case: Case, symmetry: bool = False) -> ExportJob:
         notes.append(f"By symmetry the deck holds {kept}, with 1/{2 ** len(planes)} of each load.")
     return ExportJob(
         joint=joint,
-        materials={name: HookesLaw(m.E, m.nu, plane_stress) for name, m in materials.items()},
+        materials=ideal.laws,
         thickness=joint.thickness,
         clearances={role: case._clearance(role) for role in fits},
         frictions={face.role: case._friction(face.role) for face in joint.interfaces},

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fe._condensed import Progress
+from fe._progress import Progress
 
 _SILENT_FOR = 2.0  # seconds
 _EVERY = {True: 0.2, False: 10.0}  # seconds, on a terminal and in a log

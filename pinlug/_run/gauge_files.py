@@ -11,9 +11,9 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from fe._tables import suggest
 from pinlug._case import Case, Load
+from pinlug._case.to_model import CasePart
 from pinlug._files.headings import Quantity, key
 from pinlug._files.tables import DataTable, read_table
-from pinlug._model import Part
 from postproc._grids import FLAT, INSIDE, SIDES, Gauge
 
 MOST_GAUGES, MOST_LEVELS = 2000, 200
@@ -36,7 +36,9 @@ _DIRECTIONS = {
 }  # fmt: skip
 
 
-def read_gauges(case: Case, load: Load, parts: Mapping[str, Part]) -> tuple[list[Gauge], list[str]]:
+def read_gauges(
+    case: Case, load: Load, parts: Mapping[str, CasePart]
+) -> tuple[list[Gauge], list[str]]:
     """Return the gauges of a load's file, and where each stands in it."""
     assert load.gauges is not None
     table = read_table(_path(case, load, "gauges"), _COLUMNS, ["name", "direction"])

@@ -13,8 +13,9 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from fe._units import UNITS
 from pinlug._case import Case, Load
-from pinlug._model import Part
-from pinlug._run.analysis import Snapshot, SolvedJoint
+from pinlug._case.to_model import CasePart
+from pinlug._run.analysis import SolvedCase
+from postproc._fields import Fields
 from postproc._gauges import GaugeReader, PrincipalStrains, mohr_terms, principal_strains
 from postproc._grids import INSIDE, Grid, Skin
 
@@ -73,7 +74,7 @@ class GaugeSet:
     `measured` is by gauge and `level_readings` by row of `forces` and gauge; NaN is no reading.
     """
 
-    def __init__(self, case: Case, load: Load, parts: Mapping[str, Part]) -> None:
+    def __init__(self, case: Case, load: Load, parts: Mapping[str, CasePart]) -> None:
         from pinlug._run.gauge_files import read_gauges, read_levels
 
         self.gauges, places = read_gauges(case, load, parts)
@@ -105,16 +106,16 @@ class GaugeSet:
             if fault := self._rosette_fault(own, radius):
                 raise InputError(f"{places[own[-1]]}: rosette '{name}' {fault}.")
 
-    def predicted(self, solved: SolvedJoint, load: Load) -> Floats:
+    def predicted(self, solved: SolvedCase, load: Load) -> Floats:
         """Return each gauge's strain, zeroed after assembly unless the load says otherwise."""
         return self._read(self._in_place, solved, load, solved.at(load.name))[:, 0]
 
-    def predicted_levels(self, solved: SolvedJoint, load: Load) -> Floats:
+    def predicted_levels(self, solved: SolvedCase, load: Load) -> Floats:
         """Return what `level_readings` should be. Only the earlier loads need to be solved."""
         rows = [self._read(self._in_place, solved, load, s) for _, s in self._path(solved, load)]
         return np.reshape(rows, self.level_readings.shape)
 
-    def readings(self, solved: SolvedJoint, load: Load) -> tuple[GaugeReading, ...]:
+    def readings(self, solved: SolvedCase, load: Load) -> tuple[GaugeReading, ...]:
         return self._readings(solved, load, solved.at(load.name), self.measured)
 
     def rosettes(self, readings: Sequence[GaugeReading]) -> tuple[RosetteReading, ...]:
@@ -131,7 +132,7 @@ class GaugeSet:
             found.append(RosetteReading(name, seen, predicted))
         return tuple(found)
 
-    def levels(self, solved: SolvedJoint, load: Load) -> tuple[GaugeLevel, ...]:
+    def levels(self, solved: SolvedCase, load: Load) -> tuple[GaugeLevel, ...]:
         """Follow the rows of `gauge_readings`, from the state in which the load finds the joint."""
         levels = []
         for (force, state), row in zip(self._path(solved, load), self.level_readings, strict=True):
@@ -139,15 +140,15 @@ class GaugeSet:
             levels.append(GaugeLevel(force, gauge_rms(readings), readings, self.rosettes(readings)))
         return tuple(levels)
 
-    def _path(self, solved: SolvedJoint, load: Load) -> Iterator[tuple[float, Snapshot]]:
-        earlier = list(takewhile(lambda name: name != load.name, solved.snapshots))
+    def _path(self, solved: SolvedCase, load: Load) -> Iterator[tuple[float, Fields]]:
+        earlier = list(takewhile(lambda name: name != load.name, solved.loaded))
         forces = (load.load_cell_factor * self.forces).tolist()
         steps = (_scaled(load, force) for force in forces)
-        start = solved.snapshots[earlier[-1]] if earlier else None
+        start = solved.loaded[earlier[-1]] if earlier else None
         return zip(forces, solved.along(steps, start), strict=True)
 
     def _readings(
-        self, solved: SolvedJoint, load: Load, state: Snapshot, measured: Floats
+        self, solved: SolvedCase, load: Load, state: Fields, measured: Floats
     ) -> tuple[GaugeReading, ...]:
         strains = self._read(self._misplaced, solved, load, state)
         changes = np.abs(strains[:, 1:] - strains[:, :1]).reshape(-1, 2, 2).max(axis=2)
@@ -157,13 +158,13 @@ class GaugeSet:
             for gauge, reading, strain, effect in zip(self.gauges, *columns, strict=True)
         )
 
-    def _read(self, readers: _Readers, solved: SolvedJoint, load: Load, state: Snapshot) -> Floats:
+    def _read(self, readers: _Readers, solved: SolvedCase, load: Load, state: Fields) -> Floats:
         """Return a row of strains for each gauge, with a column for each of its grids."""
         strains = np.empty(0)
         for part, own, reader in readers:
-            moved = state.moved(part, reader.nodes)
+            moved = state._moved(part, reader.nodes)
             if load.gauge_zero == "assembled":
-                moved = moved - solved.assembled.moved(part, reader.nodes)
+                moved = moved - solved.assembled._moved(part, reader.nodes)
             values = reader.read(moved).reshape(-1, len(own)).T
             if not strains.size:
                 strains = np.empty((len(self.gauges), values.shape[1]))
@@ -200,7 +201,7 @@ class GaugeSet:
         return None
 
 
-def gauge_results(gauges: GaugeSet | None, solved: SolvedJoint, load: Load) -> dict[str, Any]:
+def gauge_results(gauges: GaugeSet | None, solved: SolvedCase, load: Load) -> dict[str, Any]:
     """Return the entries of a load's result that come from its gauges."""
     readings = gauges.readings(solved, load) if gauges else ()
     return {

@@ -5,12 +5,12 @@ from typing import Any
 
 from pinlug._hand.checks import check_case
 from pinlug._report.text import aligned
-from pinlug._run.analysis import SolvedJoint
+from pinlug._run.analysis import SolvedCase
 from pinlug._run.load_result import LoadResult
 
 
 def hand_checks(
-    solved: SolvedJoint, loads: Sequence[LoadResult]
+    solved: SolvedCase, loads: Sequence[LoadResult]
 ) -> tuple[dict[str, Any], list[str]]:
     """Return the hand checks' part of results.json, and their warnings.
 
@@ -27,8 +27,8 @@ def hand_checks(
     return {key: data[key] for key in ("checks", "hand_fatigue") if key in data}, warnings
 
 
-def _counterparts(solved: SolvedJoint, load: LoadResult) -> dict[str, tuple[float, str]]:
-    fitted = solved.assembled.holes[load.peak_part]
+def _counterparts(solved: SolvedCase, load: LoadResult) -> dict[str, tuple[float, str]]:
+    fitted = solved.assembled._profile(load.peak_part)
     middle = fitted.bore.middle
     found = {
         "net_section_stress": (load.peak_hoop_stress, "peak hoop stress"),

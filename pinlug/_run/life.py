@@ -10,23 +10,24 @@ from fe._arrays import Floats, Ints, in_space
 from fe._errors import InputError, naming
 from fe._mesh import Mesh
 from fe._units import UNITS
-from pinlug._case import Case
+from pinlug._case import Case, Load
 from pinlug._case.case import find_load
+from pinlug._case.to_model import CasePart
 from pinlug._files.schema import keys_of
 from pinlug._life.history_files import read_history
-from pinlug._life.response import JointResponse
 from pinlug._materials.library import example_warnings
 from pinlug._materials.schema import FATIGUE_TABLES, fatigue_materials
-from pinlug._model import Part as MeshedPart
-from pinlug._run.analysis import SolvedJoint
+from pinlug._run.analysis import SolvedCase
+from postproc._fields import Fields
 from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
+from postproc._spectrum import JointResponse
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._method import FatiguePart
 from postproc.fatigue._nodes import PartProblem
 from postproc.fatigue._options import Fatigue
 
 
-def prepare_life(case: Case, parts: Mapping[str, MeshedPart]) -> Callable[[SolvedJoint], Life]:
+def prepare_life(case: Case, parts: Mapping[str, CasePart]) -> Callable[[SolvedCase], Life]:
     """Check the surfaces and read the history before any solve; return what then finds the life."""
     with naming(case.source):
         if (fatigue := case.fatigue) is None:
@@ -37,7 +38,7 @@ def prepare_life(case: Case, parts: Mapping[str, MeshedPart]) -> Callable[[Solve
     return naming(case.source)(partial(_assess, case, fatigue, problems, history))
 
 
-def assess_joint(case: Case, solved: SolvedJoint) -> Life:
+def assess_joint(case: Case, solved: SolvedCase) -> Life:
     """Return the life of every part whose material has data for the case's fatigue method."""
     return prepare_life(case, solved.parts)(solved)
 
@@ -46,7 +47,7 @@ def _surface(mesh: Mesh, name: str) -> tuple[Ints, Floats]:
     return mesh.surface_nodes(name), mesh.surface_normals(name)
 
 
-def joint_problems(case: Case, meshed: Mapping[str, MeshedPart]) -> dict[str, PartProblem]:
+def joint_problems(case: Case, meshed: Mapping[str, CasePart]) -> dict[str, PartProblem]:
     """Return the fatigue problem of each part that has the data for it."""
     assert case.fatigue is not None
     materials = fatigue_materials(case.fatigue.method, {k: p.material for k, p in meshed.items()})
@@ -67,12 +68,17 @@ def _assess(
     fatigue: Fatigue,
     problems: Mapping[str, PartProblem],
     history: Floats | None,
-    solved: SolvedJoint,
+    solved: SolvedCase,
 ) -> Life:
     first = next((load for load in case.loads if load.force), case.loads[0])
     angle = first.angle if fatigue.angle is None else fatigue.angle
-    response = JointResponse(solved, list(problems), fatigue, angle)
-    with keys_of("fatigue"):
+
+    def solve(start: Fields, force: float) -> Fields:
+        load = Load(name=f"{force:.6g} in the fatigue history", force=force, angle=angle)
+        return solved.apply(load, start)
+
+    response = JointResponse(solved.assembled, solved.at, solve, list(problems), fatigue)
+    with keys_of("fatigue", {"cells_around": "model.cells_around"}):
         life = assess(fatigue, problems, response, history, case.title)
     life.warnings.extend(dict.fromkeys(response.warnings + _reversals(case, fatigue)))
     names = case._material_names()
@@ -96,7 +102,7 @@ def _assess(
     points = {name: in_space(part.mesh.points) for name, part in solved.parts.items()}
     rubbing = _cycle_rubbing(fatigue, solved, points) or [response.rubbing]
     labels = case.title, units.length, units.stress
-    add_fretting(life, solved.assembled.interfaces, points, rubbing, labels)
+    add_fretting(life, solved.assembled._interfaces, points, rubbing, labels)
     life.warnings.extend(_singular_sites(life, solved))
     if case._kind == "3d":
         life.charts["fretting-map.png"] = FrettingMap(
@@ -111,14 +117,14 @@ def _assess(
 
 
 def _cycle_rubbing(
-    fatigue: Fatigue, solved: SolvedJoint, points: dict[str, Floats]
+    fatigue: Fatigue, solved: SolvedCase, points: dict[str, Floats]
 ) -> list[list[dict[str, Rubbing]]]:
     mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
 
     def state(name: str) -> dict[str, Rubbing]:
         if name not in mirrors:
-            return rubbing_of(solved.interfaces(name))
-        faces = solved.interfaces(mirrors[name].of)
+            return rubbing_of(solved.at(name)._interfaces)
+        faces = solved.at(mirrors[name].of)._interfaces
         places = {face.name: points[face.parts[0]][face.nodes[0]] for face in faces}
         return mirrored_rubbing(rubbing_of(faces), places, mirrors[name].plane)
 
@@ -142,9 +148,9 @@ def _reversals(case: Case, fatigue: Fatigue) -> list[str]:
     ]
 
 
-def _singular_sites(life: Life, solved: SolvedJoint) -> Iterator[str]:
+def _singular_sites(life: Life, solved: SolvedCase) -> Iterator[str]:
     """Warn of each critical site whose elastic stress has no limit as the mesh is refined."""
-    supports = solved.solver.model.joint.supports
+    supports = solved.joint.supports
     held = {(support.part, support.surface) for support in supports if support.kind != "roller"}
     for part, site in life.results["parts"].items():
         mesh, node = solved.parts[part].mesh, site["node"]

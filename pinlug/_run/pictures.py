@@ -4,17 +4,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from fe._elastic import polar, von_mises
 from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._run.gauge_summary import across_loads_drawings, gauge_drawings
 from postproc._output import Drawings, file_stems
 from postproc.pictures._canvas import Figure
-from postproc.pictures._fields import Field, View, field_figure, make_scene, mesh_figure
-from postproc.pictures._profiles import hole_figure, lines_figure, unrolled_figure
+from postproc.pictures._fields import View, make_scene, mesh_figure
+from postproc.pictures._profiles import lines_figure
 from postproc.pictures._scene import Scene
 
 if TYPE_CHECKING:
@@ -49,49 +46,15 @@ def run_drawings(results: "Results") -> Drawings:
     return drawings
 
 
-def _stress_fields(results: "Results", load: str) -> tuple[Field, Field]:
-    stress, unit = results._solved.stress(load), UNITS[results.case.units].stress
-    hoop = {
-        name: polar(stress[name], part.mesh.points)[:, 1]
-        for name, part in results._solved.parts.items()
-        if part.role not in ("pin", "blade")
-    }
-    mises = {name: von_mises(values) for name, values in stress.items()}
-    # The scale is the lugs', so that a stiff pin or a sharp edge elsewhere does not wash it out.
-    lugs = results._solved.solver.model.joint.lugs
-    top = max(float(mises[name].max()) for name in lugs)
-    span = min(hoop[name].min() for name in lugs), max(hoop[name].max() for name in lugs)
-    clipped = "; the scale is the lug's" * (len(stress) > 1)
-    return (
-        Field(f"hoop stress ({unit}){clipped}", hoop, "RdBu_r", signed=True, limits=span),
-        Field(f"von Mises stress ({unit}){clipped}", mises, limits=(0.0, top)),
-    )
-
-
 def _load_drawings(results: "Results", name: str) -> Drawings:
-    case, load, units = results.case, results[name], UNITS[results.case.units]
-    hole = results._solved.at(name).holes[load.peak_part]
+    load, units = results[name], UNITS[results.case.units]
     title = f"{name}: {load.force:g} {units.force} at {load.angle:g} deg"
     labels = title, units.stress, units.length
-    turn = np.radians(hole.peak_angle)
-    place = hole.bore.radius * np.cos(turn), hole.bore.radius * np.sin(turn)
-
-    def stress(*views: View) -> Figure:
-        panels = list(zip(_stress_fields(results, name), views, strict=True))
-        marks = {f"peak hoop\n{hole.peak:.5g}": place} if hole.peak else None
-        return field_figure(results._meshes, panels, hole.bore.radius, title, units.length, marks)
-
-    drawings: Drawings = {"hole": partial(hole_figure, hole, *labels)}
+    of_stress = results._solved.at(name)._drawings(*labels)
+    drawings: Drawings = {"hole": of_stress.pop("hole")}
     if load.radial_lines:
         drawings["radial"] = partial(lines_figure, load.radial_lines, *labels)
-    drawings |= gauge_drawings(load, title, units)
-    if case._kind != "3d":
-        return drawings | {"stress": partial(stress, "whole", "whole")}
-    drawings["unrolled"] = partial(unrolled_figure, hole, *labels)
-    drawings["stress"] = partial(stress, "cut", "cut")
-    if len(results._meshes) > 1:
-        drawings["exploded"] = partial(stress, "exploded", "exploded")
-    return drawings
+    return drawings | gauge_drawings(load, title, units) | of_stress
 
 
 def run_scenes(results: "Results") -> dict[str, Scene]:
@@ -99,7 +62,7 @@ def run_scenes(results: "Results") -> dict[str, Scene]:
     fields = {
         f"{load.name}: {field.label}": field
         for load in results.loads[:MOST_LOADS]
-        for field in _stress_fields(results, load.name)
+        for field in results._solved.at(load.name)._stress_maps(UNITS[results.case.units].stress)
     }
     if results._life is not None:
         from pinlug._life.maps import life_maps

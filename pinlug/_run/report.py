@@ -42,7 +42,7 @@ def run_report(results: "Results", plots: Plots) -> Report:
     stems = dict(zip(results.loads, file_stems(x.name for x in results.loads), strict=True))
     shown = {load: stem for load, stem in stems.items() if load in ranked[:MOST_LOADS]}
     findings = [_peak(ranked[0], units), _yielding(results), *check_findings(results._hand)]
-    taken = list(assumptions(case, results._solved.solver.model.planes))
+    taken = list(assumptions(case, results._solved.analysis.model._ideal.planes))
     life: list[ReportBlock] = []
     if fatigue := results.fatigue:
         from pinlug._life.report import life_assumptions, life_blocks, life_findings
@@ -147,7 +147,7 @@ def _converged(results: "Results") -> Finding:
     )
     if not (errors := [x.mesh_error for x in loads if x.mesh_error is not None]):
         return Finding("Convergence", f"{text}The mesh error is not known.", "caution")
-    coarse = max(errors) > MESH_ERROR[results._solved.solver.model.joint.dimension]
+    coarse = max(errors) > MESH_ERROR[results._solved.joint.dimension]
     text += f"The peak's mesh error is estimated at {100 * max(errors):.2g} %"
     text += " at most." if len(errors) > 1 else "."
     return Finding("Convergence", text, "caution" if coarse else "result")

@@ -4,17 +4,12 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from fe._arrays import Floats, in_space
-from fe._elastic import polar, von_mises
-from fe._errors import InputError
+from fe._arrays import Floats
 from fe._mesh import Mesh
-from fe._recovery import locate
-from fe._tables import suggest
 from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._case.case import find_load
@@ -22,21 +17,20 @@ from pinlug._files.inputs import Inputs
 from pinlug._report.header import envelope
 from pinlug._report.publish import notebook, publish
 from pinlug._report.text import with_warnings
-from pinlug._run.analysis import SolvedJoint
+from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeSet
 from pinlug._run.hand_comparison import check_lines
 from pinlug._run.load_result import LoadResult
 from pinlug._run.summary import load_lines
 from pinlug._run.tables import write_tables
+from postproc._fields import Axes
 from postproc._output import Drawings, as_plain, file_stems, write_json, write_text
 from postproc._vtu import write_vtu
 
 if TYPE_CHECKING:
     from postproc.fatigue._assess import Life
 
-Axes = Literal["cartesian", "polar"]
 _UNASSESSED = {"log10_life": 20.0, "log10_retirement_life": 20.0}
-_CONTACT = ("pressure", "opening", "slip")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +44,7 @@ class Results:
     case: Case
     loads: Sequence[LoadResult]
     warnings: Sequence[str]
-    _solved: SolvedJoint
+    _solved: SolvedCase
     _hand: dict[str, Any]
     _life: "Life | None"
     _inputs: Inputs
@@ -63,7 +57,7 @@ class Results:
     @property
     def unknowns(self) -> int:
         """The number of displacements that were solved for."""
-        return sum(model.condensed.unknowns for model in self._solved.solver.models)
+        return self._solved.analysis.unknowns
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -77,17 +71,15 @@ class Results:
 
     @property
     def _meshes(self) -> dict[str, Mesh]:
-        return {name: part.mesh for name, part in self._solved.parts.items()}
+        return self._solved.meshes
 
     def nodes(self, part: str = "lug") -> Floats:
         """Return the coordinates of a part's nodes."""
-        if part not in self._meshes:
-            raise InputError(f"no part is called '{part}'. {suggest(part, self._meshes)}")
-        return self._meshes[part].points.copy()
+        return self._solved.assembled.nodes(part)
 
     def displacement(self, load: str, part: str = "lug", points: ArrayLike | None = None) -> Floats:
         """Return the displacement from the shape as drawn."""
-        return self._at(self._solved.at(load).displacement, part, points)[1]
+        return self._solved.at(load).displacement(part, points)
 
     def stress(
         self,
@@ -97,10 +89,7 @@ class Results:
         axes: Axes = "cartesian",
     ) -> Floats:
         """Return the stress, that of the fits included."""
-        if axes not in ("cartesian", "polar"):
-            raise InputError(f"axes is 'cartesian' or 'polar', not {axes!r}.")
-        places, stress = self._at(self._solved.stress(load), part, points)
-        return polar(stress, places) if axes == "polar" else stress
+        return self._solved.at(load).stress(part, points, axes)
 
     def strain(
         self,
@@ -110,31 +99,15 @@ class Results:
         axes: Axes = "cartesian",
     ) -> Floats:
         """Return the strain of that stress. Its shears are half the engineering shears."""
-        stress = self.stress(load, part, points, axes)
-        return self._solved.parts[part].elastic.strain(stress)
-
-    def _at(
-        self, values: dict[str, Floats], part: str, points: ArrayLike | None
-    ) -> tuple[Floats, Floats]:
-        nodes = self.nodes(part)
-        if points is None:
-            return nodes, values[part].copy()
-        places = np.atleast_2d(np.asarray(points, float))
-        if places.shape[1:] != nodes.shape[1:] or not np.isfinite(places).all():
-            raise InputError(f"each point needs {nodes.shape[1]} finite coordinates.")
-        probe = locate(self._meshes[part], places)
-        if np.any(off := probe.distances > 1e-3 * self.case.lug.hole_diameter):
-            raise InputError(f"the point {places[off][0].tolist()} is not in the {part}.")
-        return places, probe.weights @ values[part]
+        return self._solved.at(load).strain(part, points, axes)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the contents of results.json."""
-        model = self._solved.solver.model
         data = {
             **envelope(self.case.title, self.case.units, self.warnings),
             "unknowns": self.unknowns,
             "parts": self.parts,
-            "symmetry": ["xyz"[axis] for axis in model.planes],
+            "symmetry": self._solved.analysis.model.symmetry,
             "case": self.case._resolved(),
             "loads": [asdict(load) for load in self.loads],
             **self._hand,
@@ -145,8 +118,8 @@ class Results:
 
     def summary(self) -> str:
         """Return the text that `pinlug run` prints."""
-        case, planes = self.case, self._solved.solver.model.planes
-        folded = f", symmetric in {' and '.join('xyz'[axis] for axis in planes)}" * bool(planes)
+        case, planes = self.case, self._solved.analysis.model.symmetry
+        folded = f", symmetric in {' and '.join(planes)}" if planes else ""
         lines = [f"{case.title or case.source}: {case._kind}, {self.unknowns:,} unknowns{folded}"]
         for load, checks in zip(self.loads, self._hand["checks"], strict=True):
             lines += [*load_lines(load, UNITS[case.units]), *check_lines(checks)]
@@ -206,24 +179,5 @@ class Results:
 
     def _fields(self, load: str) -> dict[str, dict[str, Floats]]:
         """Return the nodal arrays of a load's VTU file, by part."""
-        snapshot, fields = self._solved.at(load), {}
-        for name, part in self._solved.parts.items():
-            stress, moved = snapshot.stress[name], snapshot.displacement[name]
-            around = polar(stress, part.mesh.points)
-            fields[name] = {
-                "displacement": in_space(moved),
-                "stress": stress,
-                "strain": part.elastic.strain(stress),
-                "radial_stress": around[:, 0],
-                "hoop_stress": around[:, 1],
-                "von_mises": von_mises(stress),
-                **{key: np.zeros(len(stress)) for key in _CONTACT},
-                **(self._life.fields.get(name, {}) if self._life else {}),
-            }
-            for state, nodes in snapshot.interfaces_on(name):
-                slip = np.linalg.norm(state.slip, axis=1)
-                for key, values in zip(
-                    _CONTACT, (state.pressure, state.opening, slip), strict=True
-                ):
-                    np.maximum.at(fields[name][key], nodes, values)
-        return fields
+        fields, lives = self._solved.at(load), self._life.fields if self._life else {}
+        return {part: fields._arrays(part) | lives.get(part, {}) for part in self.parts}

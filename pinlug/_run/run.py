@@ -4,14 +4,14 @@ import time
 from contextlib import suppress
 from itertools import pairwise
 
-from fe._condensed import Progress
 from fe._errors import InputError
+from fe._progress import Progress
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
 from pinlug._case.to_joint import check_densities
 from pinlug._files.inputs import Inputs
 from pinlug._report.progress import progress_line
-from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.analysis import Analysis, SolvedCase
 from pinlug._run.gauges import GaugeSet
 from pinlug._run.hand_comparison import hand_checks
 from pinlug._run.load_result import LoadResult, load_result
@@ -31,7 +31,7 @@ def run(case: CaseLike, *, progress: bool = False) -> Results:
 
 def _run(case: Case, progress: Progress) -> Results:
     clock = [("", time.perf_counter())]
-    solver = Solver([case], progress=progress)
+    solver = Analysis([case], progress=progress)
     gauges = {x.name: GaugeSet(case, x, solver.parts) for x in case.loads if x.gauges}
     find_life = None
     if case.fatigue is not None:
@@ -64,11 +64,11 @@ def _run(case: Case, progress: Progress) -> Results:
     return Results(case, tuple(loads), tuple(warnings), solved, hand, life, inputs, gauges, seconds)
 
 
-def _on_another_mesh(case: Case, progress: Progress) -> SolvedJoint | None:
+def _on_another_mesh(case: Case, progress: Progress) -> SolvedCase | None:
     """Solve the case with half as many cells each way or, if that cannot be meshed, with more."""
     if not (densities := check_densities(case)):
         return None
     for density in densities[:-1]:
         with suppress(InputError):
-            return Solver([case], density, progress).solve(case, progress=progress)
-    return Solver([case], densities[-1], progress).solve(case, progress=progress)
+            return Analysis([case], density, progress).solve(case, progress=progress)
+    return Analysis([case], densities[-1], progress).solve(case, progress=progress)

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from fe._units import UNITS
 from pinlug._case.to_joint import cheek_angle
-from pinlug._run.analysis import SolvedJoint
+from pinlug._run.analysis import SolvedCase
 from pinlug._run.load_result import LoadResult
 
 MESH_ERROR = {2: 0.02, 3: 0.05}
 MISMATCH = 0.05
 
 
-def model_warnings(solved: SolvedJoint) -> Iterator[str]:
+def model_warnings(solved: SolvedCase) -> Iterator[str]:
     """Yield what holds for the whole case."""
-    case, carriage = solved.case, solved.solver.model.carriage
+    case, carriage = solved.case, solved.joint.carriage
     if case.mesh:
         from pinlug._case.own_mesh import mesh_warnings
 
@@ -36,9 +36,9 @@ def model_warnings(solved: SolvedJoint) -> Iterator[str]:
             yield f"the fit in [{role}] is over 2 % of the diameter; the model takes it as small."
 
 
-def load_warnings(solved: SolvedJoint, result: LoadResult) -> Iterator[str]:
+def load_warnings(solved: SolvedCase, result: LoadResult) -> Iterator[str]:
     """Yield what holds for one load."""
-    case, joint = solved.case, solved.solver.model.joint
+    case, joint = solved.case, solved.joint
     where, units = f"load '{result.name}'", UNITS[case.units]
     for part in result.parts:
         limit = solved.parts[part.name].material.yield_limit

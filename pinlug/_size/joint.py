@@ -148,10 +148,10 @@ def _hand_reserves(
 
 
 def _meshed_reserve(case: Case, life: float) -> Reserve:
-    from pinlug._run.analysis import Solver
+    from pinlug._run.analysis import Analysis
     from pinlug._run.life import assess_joint
 
-    found = assess_joint(case, Solver([case]).solve(case)).to_dict()
+    found = assess_joint(case, Analysis([case]).solve(case)).to_dict()
     reached = next(found[key] for key in found if key in ("life_cycles", "life_passes"))
     reserve = math.inf if reached is None else reached / life - 1
     return reserve, f"the finite-element life of the {found['critical_part']}"

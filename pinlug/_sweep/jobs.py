@@ -9,7 +9,7 @@ from fe._arrays import Floats, Ints
 from fe._errors import InputError
 from pinlug._case import Case
 from pinlug._case.sweep import Sweep
-from pinlug._model import model_key
+from pinlug._run.analysis import model_key
 from pinlug._sweep.plan import SweepPlan, changes_of, is_fit
 
 

@@ -12,18 +12,14 @@ from fe._arrays import Floats
 from fe._elastic import von_mises
 from pinlug._case import Load
 from pinlug._case.sweep import Sweep
-from pinlug._run.analysis import Snapshot, SolvedJoint
+from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeSet, rms_error
-from pinlug._run.load_result import (
-    depends_on_mesh,
-    headline,
-    is_narrow,
-    mesh_error,
-    submodel_mismatch,
-)
+from pinlug._run.load_result import headline
 from pinlug._run.validity import MESH_ERROR, MISMATCH, model_warnings
+from postproc._fields import Fields
 from postproc._hole import HoleProfile
 from postproc._hoop_range import curves, hoop_at, largest_range
+from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
 
 Cells = dict[str, Any]
 Measure = tuple[str, str]
@@ -42,7 +38,7 @@ def life_column(cycles: bool) -> str:
 class SolvedPoint:
     """A solution as a sweep reads it. Each figure is worked out when it is first asked for."""
 
-    solved: SolvedJoint
+    solved: SolvedCase
     options: Sweep
 
     def measure(self, measure: Measure) -> tuple[float, list[str]]:
@@ -56,13 +52,13 @@ class SolvedPoint:
             warnings = [w for end in self._ends.values() for w in self._beyond_model(end)]
             return self._range["stress_range"], warnings + self._reversal
         snapshot = self.solved.at(measure[1])
-        return snapshot.critical_hole()[1].peak, list(self._beyond_model(snapshot))
+        return snapshot._critical_hole()[1].peak, list(self._beyond_model(snapshot))
 
-    def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedJoint | None) -> Cells:
+    def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedCase | None) -> Cells:
         """Return the cells of a load; `warnings` is a list."""
         solved, options = self.solved, self.options
-        snapshot, dimension = solved.at(load.name), solved.solver.model.joint.dimension
-        part, hole = snapshot.critical_hole()
+        snapshot, dimension = solved.at(load.name), solved.joint.dimension
+        part, hole = snapshot._critical_hole()
         cells = {"load": load.name, **headline(solved, load)}
         warnings = [*model_warnings(solved), *self._beyond_model(snapshot)]
         unsure = is_narrow(hole)
@@ -70,9 +66,9 @@ class SolvedPoint:
             del cells["peak_z"]
         else:
             cells["peak_part"] = part
-            fits = (s for s in snapshot.interfaces if s.interface.kind == "fit")
-            unsure |= depends_on_mesh(solved, next(s for s in fits if s.parts[0] == part))
-            if (submodel_mismatch(snapshot) or 0.0) > MISMATCH:
+            fits = (s for s in snapshot._interfaces if s._interface.kind == "fit")
+            unsure |= depends_on_mesh(solved.meshes, next(s for s in fits if s.parts[0] == part))
+            if (snapshot._submodel_mismatch or 0.0) > MISMATCH:
                 warnings.append("the submodel's forces differ from the whole joint's")
         cells["pressure_mesh_dependent"] = unsure
         if unsure:
@@ -80,7 +76,7 @@ class SolvedPoint:
             warnings.append(f"peak pressure depends on the mesh: contact spans under 4 cells{edge}")
         error = hole.peak_doubt / (float(np.abs(hole.hoop).max()) or 1.0)
         if coarse is not None:
-            error = cells["mesh_error"] = mesh_error(hole, coarse.at(load.name).holes[part])
+            error = cells["mesh_error"] = mesh_error(hole, coarse.at(load.name)._profile(part))
         if error > MESH_ERROR[dimension]:
             warnings.append(f"the peak's mesh error may be {error:.1%}: {solved.case._refinement}")
         if options.hoop_at:
@@ -100,7 +96,7 @@ class SolvedPoint:
 
     def profile(self, load: str) -> list[list[float]]:
         """Return degrees, hoop stress and pressure round the hole, at the height of the peak."""
-        hole = self.solved.at(load).critical_hole()[1]
+        hole = self.solved.at(load)._critical_hole()[1]
         row = int(np.argmin(np.abs(hole.bore.heights - hole.peak_z)))
         return [values.tolist() for values in curves(hole, row)]
 
@@ -109,13 +105,13 @@ class SolvedPoint:
         return {f"{name}_at_{angle:.10g}": value for angle, value in pairs}
 
     @property
-    def _ends(self) -> Mapping[str, Snapshot]:
-        states, names = self.solved.snapshots, self.options.stress_range or ()
+    def _ends(self) -> Mapping[str, Fields]:
+        states, names = self.solved.loaded, self.options.stress_range or ()
         return {name: states.get(name, self.solved.assembled) for name in names}
 
     @property
     def _reversal(self) -> list[str]:
-        one, other = (end.whole.wrench[:2] for end in self._ends.values())
+        one, other = (end.solution._wrench[:2] for end in self._ends.values())
         if one @ other >= 0:
             return []
         return [
@@ -125,15 +121,17 @@ class SolvedPoint:
 
     @cached_property
     def _range(self) -> Cells:
-        joint = self.solved.solver.model.joint
-        one, other = (end.holes for end in self._ends.values())
-        ranges = {lug: largest_range(one[lug], other[lug]) for lug in joint.lugs}
+        joint = self.solved.joint
+        one, other = self._ends.values()
+        ranges = {lug: largest_range(one._profile(lug), other._profile(lug)) for lug in joint.lugs}
         top = max(found[0] for found in ranges.values())
         lug = next(lug for lug, found in ranges.items() if found[0] >= top * (1 - 1e-6))
         names = ("stress_range", "range_angle", "range_z")[: joint.dimension]
         cells = dict(zip(names, ranges[lug], strict=False))
         if angles := self.options.hoop_at:
-            change = np.abs(hoop_at(other[lug], angles) - hoop_at(one[lug], angles))
+            change = np.abs(
+                hoop_at(other._profile(lug), angles) - hoop_at(one._profile(lug), angles)
+            )
             cells |= self._at_angles("stress_range", change)
         return cells
 
@@ -145,17 +143,17 @@ class SolvedPoint:
         found = life.to_dict()
         return {key: found[key] for key in found if key.startswith(_LIFE_CELLS)}, life.warnings
 
-    def _beyond_model(self, snapshot: Snapshot) -> Iterator[str]:
+    def _beyond_model(self, snapshot: Fields) -> Iterator[str]:
         """Yield where a state leaves the elastic model of small displacements.
 
         Where the whole field is to hand, in 3D, every part is checked; in 2D, the lug's hole.
         """
-        solved, holes = self.solved, snapshot.holes
-        solid = solved.solver.model.joint.dimension == 3
+        solved, holes = self.solved, {x: snapshot._profile(x) for x in snapshot._holed_parts}
+        solid = solved.joint.dimension == 3
         for name, part in solved.parts.items():
             if (limit := part.material.yield_limit) is None or not (solid or name in holes):
                 continue
-            top = von_mises(snapshot.stress[name]).max() if solid else _von_mises_at(holes[name])
+            top = von_mises(snapshot._stress(name)).max() if solid else _von_mises_at(holes[name])
             if top > limit:
                 yield f"the {name} passes its yield strength (von Mises stress {top:.5g})"
         if max(hole.gap.max() for hole in holes.values()) > 0.05 * solved.case._pin_diameter:

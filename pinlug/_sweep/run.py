@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
 from fe._kernels import thread_count
+from fe._progress import Progress
 from pinlug._case.case import CaseLike, as_case
 from pinlug._report.progress import progress_line
 from pinlug._sweep.jobs import ModelJob, make_jobs, unit_count

@@ -11,12 +11,11 @@ from typing import Any
 
 from fe._arrays import Floats
 from fe._cholesky._blas import serial_blas
-from fe._condensed import Progress
 from fe._errors import ConvergenceError, InputError
+from fe._progress import Progress, quiet
 from pinlug._case import Case, Load
 from pinlug._case.to_joint import check_densities
-from pinlug._model import quiet
-from pinlug._run.analysis import SolvedJoint, Solver
+from pinlug._run.analysis import Analysis, SolvedCase
 from pinlug._run.gauges import GaugeSet
 from pinlug._sweep.jobs import ModelJob
 from pinlug._sweep.plan import changes_of
@@ -38,11 +37,11 @@ class _LazySolver:
 
     def __init__(self, job: ModelJob, densities: tuple[float, ...], progress: Progress) -> None:
         self._job, self._densities, self._progress = job, densities, progress
-        self._last: SolvedJoint | None = None
+        self._last: SolvedCase | None = None
         self._own_materials = any(key.startswith("materials.") for key in job.keys)
 
     @cached_property
-    def built(self) -> Solver | InputError:
+    def built(self) -> Analysis | InputError:
         job = self._job
         cases = [job.case.replace(changes_of(job.keys, values)) for values in job.spanning]
         # In 2D, preparing to read the hole directly costs about as much as 60 whole fields.
@@ -50,12 +49,12 @@ class _LazySolver:
         many = not few or bool(job.options.best or job.options.tolerances)
         for density in self._densities:
             try:
-                return Solver(cases, density, self._progress, many)
+                return Analysis(cases, density, self._progress, many)
             except InputError as error:
                 fault = InputError(str(error))  # without the frames, which hold the mesh
         return fault
 
-    def solve(self, case: Case) -> SolvedJoint:
+    def solve(self, case: Case) -> SolvedCase:
         if isinstance(solver := self.built, InputError):
             raise InputError(str(solver))
         if self._own_materials:  # a strength or a fatigue curve changes no stiffness
@@ -101,12 +100,12 @@ class _Bench:
         changes = {u: changes_of(job.keys, row) for u, row in zip(units, values, strict=True)}
         cases = each(lambda u, _: job.case.replace(changes[u]), {u: 0 for u in units if u >= 0})
         solved = each(lambda _, case: self.model.solve(case), cases)
-        each(lambda _, one: [snapshot.holes for snapshot in one.snapshots.values()], solved)
+        each(lambda _, one: [fields._critical_hole() for fields in one.loaded.values()], solved)
         left = {unit: solved.get(unit) for unit in units if unit not in faults}
         texts = each(lambda unit, one: _as_text(self._record(unit, changes[unit], one)), left)
         return [(unit, texts.get(unit) or _as_text(faults[unit])) for unit in units]
 
-    def _record(self, unit: int, changes: Changes, solved: SolvedJoint | None) -> Record:
+    def _record(self, unit: int, changes: Changes, solved: SolvedCase | None) -> Record:
         try:
             if solved is None:
                 return self._best(changes)
@@ -164,7 +163,7 @@ class _Bench:
             self._gauges[load.name] = GaugeSet(point.solved.case, load, point.solved.parts)
         return self._gauges.get(load.name)
 
-    def _on_another_mesh(self, case: Case) -> SolvedJoint | None:
+    def _on_another_mesh(self, case: Case) -> SolvedCase | None:
         if self._coarse is None:
             if not (densities := check_densities(case)):
                 return None

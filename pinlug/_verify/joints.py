@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pinlug._case import Case, load_case
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._verify.comparison import Comparison
 from postproc._hole import HoleProfile
 
@@ -34,15 +34,15 @@ def plate(hole: float, width: float, modulus: float, poisson: float, **tables: A
     )
 
 
-def hole_of(case: Case, solver: Solver | None = None) -> HoleProfile:
+def hole_of(case: Case, solver: Analysis | None = None) -> HoleProfile:
     """Return the profile of the lug's hole under a case's last load."""
-    return (solver or Solver([case])).solve(case).at(case.loads[-1].name).holes["lug"]
+    return (solver or Analysis([case])).solve(case).at(case.loads[-1].name)._profile("lug")
 
 
 def callinan() -> Iterator[Comparison]:
     """Callinan's (1977) lug at 50 kN, against an independent solution on 512 cells"""
     case = load_case(CALLINAN)
-    solver = Solver([case])
+    solver = Analysis([case])
     for routine, clearance, peak, edge in (
         ("influence", 0.05, 426.2, 77.2),
         ("influence", 0.0, 373.6, 90.6),
@@ -66,7 +66,7 @@ def lame() -> Iterator[Comparison]:
 def persson() -> Iterator[Comparison]:
     """Persson: an elastic pin in a wide plate of its own material"""
     case = plate(20, 8000, 70e3, 0.3, pin={"material": "plate"}).replace({"loads.load.force": 100})
-    solver = Solver([case])
+    solver = Analysis([case])
     for half_angle, pressure in ((30, 1.2603), (60, 0.7117), (84.83, 0.5996)):
         b = math.tan(math.radians(half_angle) / 2)
         ratio = max((2 - math.log(1 + b**2) - 2 * b**4) / (math.pi * b**2 * (1 + b**2)), 0.0)

@@ -15,7 +15,7 @@ from scipy.linalg import qr
 from fe._arrays import Bools, Floats, Ints
 from fe._bodies import make_bodies
 from fe._errors import InputError
-from fe._joint import PIN, Joint, joint_size
+from fe._joint import PIN, Joint
 from fe._mesh import nodes_of
 from fe._rigid import rigid_motions, split_space, twist_basis
 from postproc.decks._job import ExportJob
@@ -83,7 +83,7 @@ def make_deck(job: ExportJob, whole: Joint) -> Deck:
                 "be inside out; raise `cells_around`."
             )
     points, numbers = number_nodes(job, joint)
-    size = joint_size(joint)
+    size = joint.size
     held, equations, movers = _restraints(job, joint, points, numbers)
     freedoms: dict[int, str] = {}
     for mover in movers:
@@ -109,7 +109,7 @@ def _restraints(
     job: ExportJob, joint: Joint, points: Floats, numbers: Mapping[str, Ints]
 ) -> tuple[Bools, list[Equation], list[_Mover]]:
     """Return the held unknowns, the equations of slides and rollers, and what is free to move."""
-    size, mirrored = joint_size(joint), on_planes(points, job.planes)
+    size, mirrored = joint.size, on_planes(points, job.planes)
     held = np.zeros(points.shape, bool)
     slides = list(_slides(joint, numbers))
     sliding = np.isin(np.arange(len(points)), [node for terms in slides for node, _, _ in terms])
@@ -295,7 +295,7 @@ def _spread_load(joint: Joint, wrench: Floats) -> tuple[str, Ints, Floats]:
     part, surface = joint.loaded
     mesh = joint.parts[part]
     cells = mesh.cells if surface is None else mesh.surfaces[surface]
-    nodes, basis = nodes_of(cells), twist_basis(joint.dimension, (), joint_size(joint))
+    nodes, basis = nodes_of(cells), twist_basis(joint.dimension, (), joint.size)
     motions = _motion_columns(mesh.points[nodes], basis)
     weighted = motions * np.repeat(mesh.nodal_measures(cells)[nodes], joint.dimension)[:, None]
     forces = weighted @ np.linalg.solve(motions.T @ weighted, basis @ wrench)

@@ -30,6 +30,11 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def with_unit(name: str, unit: str) -> str:
+    """Return the label of an axis. The engine does not know its units, so there may be none."""
+    return f"{name} ({unit})" if unit else name
+
+
 def save_pictures(folder: Path, drawings: Mapping[str, Callable[[], Figure]]) -> list[str]:
     """Draw and save each picture under its file name; return a warning for each that failed."""
     warnings = []

@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from fe._arrays import Floats, Ints, in_space
 from fe._elements import corners_of, faces_of
 from fe._mesh import Cells, Mesh
-from postproc.pictures._canvas import figure, plain
+from postproc.pictures._canvas import figure, plain, with_unit
 from postproc.pictures._scene import Scene, Skin, render
 
 View = Literal["whole", "cut", "exploded"]
@@ -130,7 +130,7 @@ def _draw(axes: Axes, scene: Scene, meshes: Mapping[str, Mesh], reach: float, un
     pixels = 1100 / max(x1 - x0, y1 - y0)
     size = max(round((x1 - x0) * pixels), 16), max(round((y1 - y0) * pixels), 16)
     axes.imshow(render(replace(scene, window=window, size=size)), extent=window)
-    axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})", autoscale_on=False)
+    axes.set(xlabel=with_unit("x", unit), ylabel=with_unit("y", unit), autoscale_on=False)
 
 
 def mesh_figure(meshes: Mapping[str, Mesh], hole_radius: float, title: str, unit: str) -> Figure:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from fe._arrays import Floats
 from postproc._hole import HoleProfile
 from postproc._lines import RadialLine
-from postproc.pictures._canvas import figure, plain
+from postproc.pictures._canvas import figure, plain, with_unit
 
 _ANGLE = "angle from the tip (deg)"
 
@@ -24,7 +24,7 @@ def hole_figure(hole: HoleProfile, title: str, stress: str, length: str) -> Figu
     page = figure(9.0, 6.0)
     top, bottom = page.subplots(2, 1, sharex=True, height_ratios=[3, 1])
     middle, solid = hole.bore.middle, len(hole.bore.heights) > 1
-    where = ", mid-plane" * solid
+    where = ", mid-plane" if solid else ""
     top.plot(*_all_round(hole, hole.hoop[middle]), color="C3", label=f"hoop stress{where}")
     row = int(np.argmin(np.abs(hole.bore.heights - hole.peak_z)))
     if row != middle:
@@ -38,10 +38,12 @@ def hole_figure(hole: HoleProfile, title: str, stress: str, length: str) -> Figu
         hole.peak_angle, hole.peak, "o", color="black", fillstyle="none", label=label, clip_on=False
     )
     top.axhline(0, color="grey", linewidth=0.6)
-    top.set(ylabel=f"stress ({stress})", title=plain(title))
+    top.set(ylabel=with_unit("stress", stress), title=plain(title))
     page.legend(loc="outside lower center", ncols=3, frameon=False)
     bottom.plot(*_all_round(hole, hole.gap[middle]), color="C7")
-    bottom.set(xlabel=_ANGLE, ylabel=f"gap ({length})", xlim=(0, 360), xticks=range(0, 361, 45))
+    bottom.set(
+        xlabel=_ANGLE, ylabel=with_unit("gap", length), xlim=(0, 360), xticks=range(0, 361, 45)
+    )
     for axes in (top, bottom):
         axes.grid(alpha=0.3)
     return page
@@ -55,8 +57,8 @@ def unrolled_figure(hole: HoleProfile, title: str, stress: str, length: str) -> 
     for axes, (values, name, palette) in zip(panels, maps, strict=True):
         angles, closed = _all_round(hole, values)
         filled = axes.contourf(angles, hole.bore.heights, closed, levels=14, cmap=palette)
-        page.colorbar(filled, ax=axes, label=f"{name} ({stress})")
-        axes.set(ylabel=f"z ({length})")
+        page.colorbar(filled, ax=axes, label=with_unit(name, stress))
+        axes.set(ylabel=with_unit("z", length))
     panels[0].set(title=plain(title))
     panels[1].plot(hole.peak_angle, hole.peak_z, "o", color="red", fillstyle="none", clip_on=False)
     panels[1].set(xlabel=f"{_ANGLE}; the ring marks the peak", xticks=range(0, 361, 45))
@@ -71,7 +73,7 @@ def lines_figure(lines: Sequence[RadialLine], title: str, stress: str, length: s
         hoop.plot(line.radius, line.hoop_stress, label=f"{line.angle:g} deg")
         radial.plot(line.radius, line.radial_stress)
     for axes, name in ((hoop, "hoop"), (radial, "radial")):
-        axes.set(xlabel=f"radius ({length})", ylabel=f"{name} stress ({stress})")
+        axes.set(xlabel=with_unit("radius", length), ylabel=with_unit(f"{name} stress", stress))
         axes.grid(alpha=0.3)
     page.legend(loc="outside right center", frameon=False, ncols=1 + len(lines) // 18)
     page.suptitle(plain(title))

@@ -11,7 +11,7 @@ from pinlug._calibrate.parameters import Parameter
 from pinlug._calibrate.response import GaugeResponse
 from pinlug._calibrate.search import LeastSquaresSearch
 from pinlug._calibrate.uncertainty import assess, confused, statements
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._run.gauges import GaugeSet
 
 EXAMPLE = Path(__file__).parents[3] / "examples" / "calibrate.toml"
@@ -29,7 +29,7 @@ def measured(tmp_path):
         changes = COARSE | {"loads.test.gauges": str(path)}
         case = pinlug.load_case(EXAMPLE).replace(changes)
         real = case.replace(true)
-        solved, load = Solver([real]).solve(real), real.loads[0]
+        solved, load = Analysis([real]).solve(real), real.loads[0]
         gauges = GaugeSet(real, load, solved.parts)
         strains = gauges.predicted(solved, load)
         lines = [f"{row},{strain}" for row, strain in zip(rows, strains, strict=True)]

@@ -14,7 +14,7 @@ from meshing._gmsh import gmsh_model
 from meshing.imported import _bodies
 from pinlug._export.decks import export_job
 from pinlug._export.mesh import write_mesh
-from pinlug._model import model_key
+from pinlug._run.analysis import model_key
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SOLID = {"kind": "3d"}
@@ -144,7 +144,7 @@ def test_a_pressed_ring_has_lames_pressure_at_every_node(quads, tmp_path):
     results = pinlug.run(case)
     ratio = (16**2 + 10**2) / (16**2 - 10**2)
     pressure = 70000 * 0.01 / 10 / (ratio + 0.3)
-    (state,) = results._solved.interfaces("rest")
+    (state,) = results._solved.at("rest")._interfaces
     assert state.pressure == pytest.approx(pressure, rel=0.02)
     assert results.loads[0].hole.hoop_stress == pytest.approx(pressure * ratio, rel=0.01)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CLEVIS = EXAMPLES / "hand" / "clevis.toml"
@@ -143,7 +143,7 @@ def test_pin_bending_agrees_with_the_3d_clevis_where_no_warning_is_given():
     plain = {"bushing": None, "lug.hole_diameter": 20, "lug.thickness": 20, "lug.width": 40}
     joint = case(plain | {"checks": None, "model.cells_around": 24})
     joint = joint.replace({"loads": [{"name": "limit", "force": 5e4}]})
-    hand, solved = pinlug.check(joint), Solver([joint]).solve(joint)
+    hand, solved = pinlug.check(joint), Analysis([joint]).solve(joint)
     middle = abs(solved.parts["pin"].mesh.points[:, 2]) < 1e-9
     stress = solved.stress("limit")["pin"][middle, 2].max()
     assert stress == pytest.approx(hand["checks"][0]["pin_bending_stress"], rel=0.05)

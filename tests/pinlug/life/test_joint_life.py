@@ -13,7 +13,7 @@ import pinlug
 from fe._mesh import Mesh
 from pinlug._case import Load, load_case
 from pinlug._materials.library import find_data
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._run.life import _is_inner_corner, assess_joint, joint_problems
 from postproc.fatigue._assess import assess
 from postproc.fatigue._method import StressBlock
@@ -43,7 +43,7 @@ def joint(friction=0.0):
             ],
         }
     )
-    return case, Solver([case]).solve(case)
+    return case, Analysis([case]).solve(case)
 
 
 def life(friction=0.0, **fatigue):
@@ -130,7 +130,7 @@ def test_a_critical_site_at_the_clamp_and_an_example_material_are_warned_of():
     case = joint()[0].replace(
         {"lug.support": "clamped", "lug.material": "7075-T73", "fatigue": fatigue}
     )
-    warnings = "\n".join(assess_joint(case, Solver([case]).solve(case)).warnings)
+    warnings = "\n".join(assess_joint(case, Analysis([case]).solve(case)).warnings)
     assert "at its clamped end" in warnings
     assert "not a design allowable" in warnings
 

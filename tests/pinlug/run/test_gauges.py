@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._run.gauges import GaugeSet
 from postproc._gauges import principal_strains
 
@@ -44,7 +44,7 @@ def lame(radius):
 @cache
 def solved(joint):
     case = pinlug.load_case(BASE).replace(JOINTS[joint])
-    return Solver([case]).solve(case)
+    return Analysis([case]).solve(case)
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 
 import pinlug
 from benchmarks.random_joints import evidence, random_case
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._verify.joints import hole_of
 
 INCH, POUND = 25.4, 4.4482216152605
@@ -57,7 +57,7 @@ def test_a_loose_rough_pin_seats_squarely_when_the_load_reverses(lug):
 
 
 def test_fit_and_load_scale_together_but_not_apart(lug):
-    solver = Solver([lug])
+    solver = Analysis([lug])
     base, both, load = (
         hole_of(lug.replace({"pin.radial_clearance": fit, "loads.load.force": force}), solver).peak
         for fit, force in ((-0.02, 2e4), (-0.06, 6e4), (-0.02, 6e4))
@@ -81,7 +81,7 @@ def test_inches_give_the_same_answer(lug):
 
 
 def test_the_four_fit_keys_are_one_fit(lug):
-    solver = Solver([lug])
+    solver = Analysis([lug])
     fits = {"radial_clearance": -0.02, "diametral_clearance": -0.04}
     fits |= {"radial_interference": 0.02, "diametral_interference": 0.04}
     peaks = {hole_of(lug.replace({f"pin.{k}": v}), solver).peak for k, v in fits.items()}
@@ -143,8 +143,8 @@ def test_repeated_loading_with_friction_settles_to_a_closed_dissipative_loop(lug
         case = lug.replace(
             {"loads": loads, "pin.friction": friction, "pin.radial_clearance": -0.02}
         )
-        shots = Solver([case]).solve(case).snapshots.values()
-        travel = np.array([shot.whole.pin_motion(np.zeros((1, 2)))[0, 0] for shot in shots])
+        shots = Analysis([case]).solve(case).loaded.values()
+        travel = np.array([shot.solution._pin_motion(np.zeros((1, 2)))[0, 0] for shot in shots])
         assert np.abs(travel[-12:] - travel[-24:-12]).max() < 1e-3 * np.ptp(travel)
         areas[friction] = np.trapezoid(ramp[-13:], travel[-13:]) / np.ptp(ramp) / np.ptp(travel)
     assert abs(areas[0.0]) < 1e-9 and areas[0.3] > 0.005
@@ -152,13 +152,13 @@ def test_repeated_loading_with_friction_settles_to_a_closed_dissipative_loop(lug
 
 def test_gap_elements_take_the_same_steps_to_the_same_answer():
     case = random_case(10, solid=True, cells=8)
-    solver = Solver([case])
+    solver = Analysis([case])
     gap, influence = (
         solver.solve(case.replace({"model.contact": routine})).at("two")
         for routine in ("gap", "influence")
     )
-    assert gap.whole.state.steps <= 1.2 * influence.whole.state.steps
-    assert gap.holes["lug"].peak == pytest.approx(influence.holes["lug"].peak, rel=1e-3)
+    assert gap.solution._state.steps <= 1.2 * influence.solution._state.steps
+    assert gap._profile("lug").peak == pytest.approx(influence._profile("lug").peak, rel=1e-3)
 
 
 def test_friction_never_passes_coulombs_limit(lug):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pinlug
-from pinlug._run.analysis import Solver
+from pinlug._run.analysis import Analysis
 from pinlug._verify.joints import hole_of, plate
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -41,14 +41,14 @@ def test_a_shrink_fit_has_no_zigzag():
 @pytest.mark.parametrize("friction", [0.0, 0.2])
 def test_symmetry_changes_nothing(clevis, friction):
     case = clevis.replace({"bushing": None, "pin.friction": friction, "model.cells_around": 12})
-    folded, whole = Solver([case]), Solver([case.replace({"model.symmetry": False})])
-    assert (folded.model.planes, whole.model.planes) == ((1, 2), ())
+    folded, whole = Analysis([case]), Analysis([case.replace({"model.symmetry": False})])
+    assert (folded.model.symmetry, whole.model.symmetry) == (("y", "z"), ())
     first, second = (hole_of(case, solver) for solver in (folded, whole))
     assert np.abs(first.hoop - second.hoop).max() < (2e-3 if friction else 1e-6) * first.peak
 
 
 def test_both_routines_agree_on_a_bushed_clevis(clevis):
-    solver = Solver([clevis])
+    solver = Analysis([clevis])
     first, second = (
         hole_of(clevis.replace({"model.contact": r}), solver) for r in ("influence", "gap")
     )
@@ -108,13 +108,13 @@ def test_the_rotor_joint_moves_as_carriers_does():
     case = pinlug.load_case(EXAMPLES / "rotor" / "rotor.toml").replace({"fatigue": None})
     high = {"name": "HL1", "force": 17400, "moment": [2870, 23900, 0]}
     case = case.replace({"model.cells_around": 8, "loads": [high]})
-    shot = Solver([case]).solve(case).at("HL1")
-    assert shot.critical_hole()[0] == "upper_lug" and shot.whole.force_balance < 1e-8
-    assert shot.holes["upper_lug"].gap.max() > 1e-4  # the bushing has lifted off
+    shot = Analysis([case]).solve(case).at("HL1")
+    assert shot._critical_hole()[0] == "upper_lug" and shot.solution.force_balance < 1e-8
+    assert shot._profile("upper_lug").gap.max() > 1e-4  # the bushing has lifted off
     # Table 3.11: the lug's bore at 180 degrees on its outer face, within his coarse mesh's 25 %.
-    points = shot.whole.model.parts["upper_lug"].mesh.points
+    points = shot.nodes("upper_lug")
     node = np.argmin(np.linalg.norm(points - [-0.6, 0, 2.596], axis=1))
-    moved = shot.displacement["upper_lug"][node]
+    moved = shot.displacement("upper_lug")[node]
     assert moved == pytest.approx([3.37e-3, -1.62e-3, -4.09e-3], rel=0.25)
 
 

@@ -41,11 +41,11 @@ def models(monkeypatch):
     """The cases of each model that is meshed and factorised in this process."""
     from pinlug._sweep import work
 
-    built, solver = [], work.Solver
+    built, solver = [], work.Analysis
 
     def counted(cases, *arguments):
         built.append(cases)
         return solver(cases, *arguments)
 
-    monkeypatch.setattr(work, "Solver", counted)
+    monkeypatch.setattr(work, "Analysis", counted)
     return built

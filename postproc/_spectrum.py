@@ -1,6 +1,6 @@
 """A solved joint as a source of stresses: its named loads, and load histories through contact."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -8,8 +8,7 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from pinlug._case import Load
-from pinlug._run.analysis import Snapshot, SolvedJoint
+from postproc._fields import Fields
 from postproc._fretting import Rubbing, rubbing_of
 from postproc.fatigue._levels import TOLERANCE, Stepper, allowed_errors
 from postproc.fatigue._method import StressBlock
@@ -18,7 +17,7 @@ from postproc.fatigue._rainflow import turning_points
 
 MOST_TURNING_POINTS = 1000  # with friction's memory
 MOST_BYTES = 1.5e9  # of stored stresses
-_REMEDY = "Shorten the history, or set fatigue.friction_memory = false."
+_REMEDY = "Shorten the history, or set `friction_memory` = false."
 
 
 @dataclass
@@ -31,45 +30,52 @@ class _Record:
 
 
 class JointResponse:
-    """Solves further loads along `angle`. `rubbing` is that of the first history it followed."""
+    """Follows load histories through a joint's contact, for `fatigue` to assess.
+
+    assembled, loaded : the joint before any load, and under each named one.
+    solve : gives the joint once the force, along the history's line, has changed to another.
+    parts : those whose stress is kept.
+    rubbing : is filled in with that of the first history that is followed.
+    """
 
     def __init__(
-        self, solved: SolvedJoint, parts: Collection[str], fatigue: Fatigue, angle: float
+        self,
+        assembled: Fields,
+        loaded: Callable[[str], Fields],
+        solve: Callable[[Fields, float], Fields],
+        parts: Collection[str],
+        fatigue: Fatigue,
     ) -> None:
-        self._solved, self._parts, self._angle = solved, parts, angle
-        self.rough = any(problem.friction.any() for problem in solved.problems)
+        self._assembled, self._loaded, self._solve, self._parts = assembled, loaded, solve, parts
+        self.rough = assembled.solution._path_matters
         self.remembers = self.rough and fatigue.friction_memory and not fatigue.missions
         self.rubbing: list[dict[str, Rubbing]] = []
         self.warnings: list[str] = []
-        self._state_bytes = sum(24 * len(solved.parts[name].mesh.points) for name in parts)
+        self._state_bytes = sum(24 * len(assembled._meshes[name].points) for name in parts)
 
     def state(self, name: str) -> Mapping[str, Floats]:
-        return self._solved.stress(name)
+        fields = self._loaded(name)
+        return {part: fields._stress(part) for part in fields.parts}
 
-    def _solve(self, start: Snapshot, force: float) -> Snapshot:
-        load = Load(name=f"{force:.6g} in the fatigue history", force=force, angle=self._angle)
-        return next(self._solved.along([load], start))
-
-    def _stresses(self, snapshot: Snapshot) -> dict[str, Floats]:
-        stress = snapshot.stress
-        return {name: stress[name] for name in self._parts}
+    def _stresses(self, fields: Fields) -> dict[str, Floats]:
+        return {part: fields._stress(part) for part in self._parts}
 
     def _check_size(self, states: int, margin: float = 1.0) -> None:
         if states * self._state_bytes > margin * MOST_BYTES:
             raise InputError(
                 f"the fatigue history needs {states:,} solved states or more, past the limit of "
                 f"{MOST_BYTES / 1e9:g} GB for their stresses. "
-                + (_REMEDY if self.remembers else "Lower model.cells_around, or use cycles.")
+                + (_REMEDY if self.remembers else "Lower `cells_around`, or use cycles.")
             )
 
-    def _keep(self, record: _Record, states: Iterable[tuple[float, Snapshot]]) -> Snapshot:
-        for load, snapshot in states:
+    def _keep(self, record: _Record, states: Iterable[tuple[float, Fields]]) -> Fields:
+        for load, fields in states:
             self._check_size(len(record.loads))
             record.loads.append(load)
-            stresses = self._stresses(snapshot)
+            stresses = self._stresses(fields)
             record.stresses.append({k: v.astype(np.float32) for k, v in stresses.items()})
-            record.rubbing.append(rubbing_of(snapshot.interfaces))
-        return snapshot
+            record.rubbing.append(rubbing_of(fields._interfaces))
+        return fields
 
     def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         low, high = float(history.min()), float(history.max())
@@ -79,7 +85,7 @@ class JointResponse:
                 f"turning points; this history has {history.size:,}. {_REMEDY}"
             )
         origin = min(max(0.0, low), high)  # the load of the history that is nearest to none
-        start = self._solve(self._solved.assembled, origin)
+        start = self._solve(self._assembled, origin)
         record = _Record()
         if low == high:
             self._keep(record, [(low, start), (low + max(abs(low), 1.0), start)])
@@ -104,11 +110,11 @@ class JointResponse:
         return self._block(record, None if self.remembers else history, repeat)
 
     def _follow(
-        self, record: _Record, stepper: Stepper[Snapshot], history: Floats, repeat: bool
+        self, record: _Record, stepper: Stepper[Fields], history: Floats, repeat: bool
     ) -> None:
         """Solve every ramp in order. A block that repeats is first run in on its largest loop."""
         loads = history[turning_points(history, repeat=repeat)].tolist()
-        state = self._solve(self._solved.assembled, loads[0])
+        state = self._solve(self._assembled, loads[0])
         for _ in range(3 if repeat else 0):
             opposite = min(loads) if loads[0] == max(loads) else max(loads)
             state = self._solve(self._solve(state, opposite), loads[0])

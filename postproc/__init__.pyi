@@ -1,0 +1,1 @@
+from ._fields import Fields as Fields

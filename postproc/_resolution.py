@@ -1,0 +1,58 @@
+"""How well a mesh resolves the peak stress and the pressure."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from contact._tractions import InterfaceState
+from fe._mesh import Mesh, nodes_of
+from postproc._hole import HoleProfile
+
+_RESOLVED_CELLS = 4  # a narrower contact has a pressure that depends on the mesh
+
+
+def mesh_error(hole: HoleProfile, other: HoleProfile) -> float:
+    """Estimate the error of the peak, as a share of it, from a mesh with half as many cells.
+
+    Two peaks can agree by chance, so the smooth part of the hoop stress near the peak is compared
+    too; the doubt about the place of a cusp is added.
+    """
+    row, other_row = (int(np.argmin(np.abs(h.bore.heights - hole.peak_z))) for h in (hole, other))
+    angles = other.bore.angles
+    smooth = np.interp(angles, hole.bore.angles, hole.smooth[row], period=2 * np.pi)
+    near = np.cos(angles - np.radians(hole.peak_angle)) > np.cos(4.1 * (angles[1] - angles[0]))
+    drift = np.sqrt(np.mean((smooth - other.smooth[other_row])[near] ** 2))
+    scale = max(abs(hole.peak), 1e-3 * float(np.abs(hole.hoop).max()))
+    return (
+        float((max(abs(hole.peak - other.peak), drift) + hole.peak_doubt) / scale) if scale else 0.0
+    )
+
+
+def is_narrow(hole: HoleProfile) -> bool:
+    """Return whether the contact at the peak pressure spans too few cells."""
+    row = np.unravel_index(np.argmax(hole.pressure), hole.pressure.shape)[0]
+    return bool(0 < np.count_nonzero(hole.pressure[row]) < 2 * _RESOLVED_CELLS)
+
+
+def depends_on_mesh(meshes: Mapping[str, Mesh], state: InterfaceState) -> bool:
+    """Return whether the peak pressure is in a narrow contact, or at a sharp edge that bears."""
+    face, peak = state._interface, int(np.argmax(state.pressure))
+    if state.pressure[peak] <= 0:
+        return False
+    points = meshes[face.first].points
+    heights = points[face.nodes, 2:]
+    beside = [f[np.any(f == face.nodes[peak], axis=1)] for f in face.faces.values()]
+    # One row of nodes or, where they lie in no rows, a band about as deep.
+    tall = min(np.ptp(points[f, 2:], axis=1).min(initial=np.inf) for f in beside)
+    band = tall / 4 + 1e-9 * np.abs(points).max()
+    level = np.all(np.abs(heights - heights[peak]) <= band, axis=1)
+    if np.count_nonzero(state.pressure[level]) < 2 * _RESOLVED_CELLS:
+        return True
+    if not heights.size:
+        return False
+    # Without friction there is no singularity where two bodies end flush, or where a square edge
+    # bears on a rigid pin. A chamfer's edge is blunter, and has one.
+    meshed = (meshes[name] for name in state.parts if name in meshes)
+    overhangs = max(np.ptp(mesh.points[:, 2]) for mesh in meshed) > np.ptp(heights) * (1 + 1e-9)
+    rim = nodes_of(Mesh(points, face.faces).boundary())
+    return (overhangs or bool(state.shear.any())) and any(np.isin(f, rim).any() for f in beside)
