@@ -20,11 +20,11 @@ MEMBERS = {
     "Washers": "",
     "Rotor": "",
     "Load": "wrench",
-    "Material": "scaled yield_limit",
+    "Material": "yield_limit",
     "Settings": "",
     "Output": "",
     "OwnMesh": "contacts",
-    "Fatigue": "LOADINGS ONLY_FOR check_states loading",
+    "Fatigue": "loading",
     "Checks": "factor factor_in_bearing",
     "Sweep": "grid",
     "Results": f"{RESULT} case displacement fatigue loads nodes parts strain stress unknowns",
@@ -71,3 +71,25 @@ def test_meshing_shows_only_its_listed_names():
         kind = getattr(meshing, name)
         members = {*dir(kind), *kind.model_fields} - set(dir(pydantic.BaseModel))
         assert {member for member in members if member[0] != "_"} == set(listed.split())
+
+
+CURVES = {
+    "StressLife": "a1 a2 alpha beta damage_cov damage_mean fatigue_limit kececioglu_exponent "
+    "strength_cov table test_points ultimate_strength yield_strength",
+    "StrainLife": "K_prime b c cyclic_curve eps_f_prime fit fracture_strength life_curve n_prime "
+    "proportional_limit regions sigma_f_prime ultimate_strength",
+    "LowCycle": "B C crack_exponent crack_ratio_constant hole_tests hysteresis_curve log10_A "
+    "lower_stress_limit machining_stress monotonic_curve neuber_correction relaxation_per_hour "
+    "smooth_tests ultimate_strength weibull_slope",
+}
+
+
+def test_fatigue_shows_only_its_listed_names():
+    fatigue = importlib.import_module("postproc.fatigue")
+    assert set(fatigue.__all__) == {*CURVES, "count_cycles", "lives"}
+    for name, listed in CURVES.items():
+        kind = getattr(fatigue, name)
+        members = {*dir(kind), *kind.model_fields} - set(dir(pydantic.BaseModel))
+        assert {member for member in members if member[0] != "_"} == set(listed.split())
+    shown = {name for name in dir(fatigue.count_cycles([0, 1], repeat=True)) if name[0] != "_"}
+    assert shown == {"count", "end", "high", "low", "mean", "range", "rule", "start"}

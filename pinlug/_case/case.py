@@ -223,7 +223,7 @@ class Case(InputFile):
         _check_loads(self)
         if self.fatigue is not None:
             with keys_of("fatigue"):
-                self.fatigue.check_states([load.name for load in self.loads])
+                self.fatigue._check_states([load.name for load in self.loads])
         return self
 
 

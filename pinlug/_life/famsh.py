@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fe._errors import InputError, naming
+from fe._quantities import with_stresses_times
 from fe._tables import validate
 from fe._units import UNITS, UnitSystem
 from pinlug._files.schema import keys_of
@@ -151,7 +152,7 @@ def run_famsh(path: Path) -> FamshRun:
     factor = job.unit_conversion * material.factor
     nearest = min(_SPECTRUM_UNITS, key=lambda known: abs(math.log(factor / known)))
     unit, system, size = _SPECTRUM_UNITS[nearest]
-    curves = material.curves.scaled(factor * size)
+    curves = with_stresses_times(material.curves, factor * size)
     ultimate, history = curves.ultimate_strength or math.inf, size * spectrum.history
     warnings = list(material.warnings)
     if spectrum.inferred:
@@ -175,7 +176,7 @@ def run_famsh(path: Path) -> FamshRun:
     # FAMSH lets the true stress at the notch pass the ultimate, up to the fracture strength
     with naming(f"{material_file}, material '{material.title}'"), keys_of("fatigue"):
         model, notes = strain_model(
-            curves.model_copy(update={"ultimate_strength": None}),
+            curves,
             material.modulus * factor * size,
             chosen,
             job.mean_stress,

@@ -79,5 +79,5 @@ class LifeJob(InputFile):
         elif labels == [0]:
             raise ValueError("stresses: a single state is scaled by load, so its load cannot be 0")
         with keys_of("fatigue"):
-            fatigue.check_states(labels if fatigue.cycles else ())
+            fatigue._check_states(labels if fatigue.cycles else ())
         return self

@@ -48,7 +48,7 @@ def _famsh(path: Path) -> LifeResult:
 
     run = run_famsh(path)
     inputs = Inputs(run.resolved, {file.name: file_digest(file) for file in run.files})
-    found = Life.of_point("strain-life", run.report)
+    found = Life.of_point(PART, "strain-life", run.report)
     return LifeResult(run.title, run.units, run.resolved, found, inputs)
 
 

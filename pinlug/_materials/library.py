@@ -11,6 +11,7 @@ import typer
 from pydantic import Field
 
 from fe._errors import InputError
+from fe._quantities import with_stresses_times
 from fe._tables import Name, Table, suggest, validate
 from fe._units import UNITS, UnitSystem
 from pinlug._files.text import read_text, read_toml
@@ -44,7 +45,8 @@ class Entry:
         """Return the material in a system of units."""
         if units == self.units:
             return self.data
-        return self.data.scaled(UNITS[self.units].megapascals / UNITS[units].megapascals)
+        factor = UNITS[self.units].megapascals / UNITS[units].megapascals
+        return with_stresses_times(self.data, factor)
 
 
 def user_folder() -> Path:

@@ -1,13 +1,14 @@
 """The [materials.NAME] table."""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated
 
 from pydantic import Field
 
 from fe._errors import InputError
 from fe._material import PoissonRatio
-from fe._tables import Name, Positive, Table
+from fe._quantities import Strength
+from fe._tables import Name, Table
 from postproc.fatigue._low_cycle.material import LowCycle
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._safe_life.material import StressLife
@@ -31,9 +32,9 @@ class MaterialData(Table):
     """
 
     description: _Text | None = None
-    E: Positive
+    E: Strength
     nu: PoissonRatio | None = None
-    yield_strength: Positive | None = None
+    yield_strength: Strength | None = None
     stress_life: StressLife | None = None
     strain_life: StrainLife | None = None
     low_cycle: LowCycle | None = None
@@ -42,19 +43,12 @@ class MaterialData(Table):
     @property
     def yield_limit(self) -> float | None:
         """The yield strength, wherever in the material it is given."""
-        if self.yield_strength is None and self.stress_life is not None:
-            return self.stress_life.yield_strength
-        return self.yield_strength
+        return self._strength("yield_strength")
 
-    def scaled(self, stress_factor: float) -> Self:
-        """Return the same material with every stress multiplied by `stress_factor`."""
-        update: dict[str, object] = {"E": self.E * stress_factor}
-        if self.yield_strength is not None:
-            update["yield_strength"] = self.yield_strength * stress_factor
-        for key in FATIGUE_TABLES.values():
-            if (table := getattr(self, key)) is not None:
-                update[key] = table.scaled(stress_factor)
-        return self.model_copy(update=update)
+    def _strength(self, key: str, table: str | None = None) -> float | None:
+        """Look a strength up: in a method's own table, at the top, and last in `stress_life`."""
+        places = (getattr(self, table) if table else None, self, self.stress_life)
+        return next(filter(None, (getattr(place, key, None) for place in places)), None)
 
 
 class Material(MaterialData):
@@ -79,8 +73,12 @@ def fatigue_materials(
     table, found = FATIGUE_TABLES[method], {}
     for part, material in materials.items():
         if curve := getattr(material, table):
-            ultimate = material.stress_life.ultimate_strength if material.stress_life else None
-            found[part] = FatigueMaterial(curve, material.E, ultimate)
+            found[part] = FatigueMaterial(
+                curve,
+                material.E,
+                ultimate_strength=material._strength("ultimate_strength", table),
+                section_strength=material._strength("ultimate_strength"),
+            )
     if not found:
         raise InputError(
             f"fatigue.method: {method} needs a material with a [materials.NAME.{table}] table. "

@@ -81,8 +81,8 @@ def _in_use(name: str, table: Mapping[str, Any], fatigue: type[Fatigue]) -> dict
     if name == "bushing" and "flange_diameter" not in table:
         idle["flange_side"] = table["flange_side"]
     if name == "fatigue":
-        chosen = {table["method"], *(key for key in fatigue.LOADINGS if table.get(key))}
-        only = fatigue.ONLY_FOR | {
+        chosen = {table["method"], *(key for key in fatigue._LOADINGS if table.get(key))}
+        only = fatigue._ONLY_FOR | {
             "angle": ("load_history", "missions"),
             "friction_memory": ("load_history",),
         }

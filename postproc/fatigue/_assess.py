@@ -43,9 +43,11 @@ class Life:
     charts: Charts = field(default_factory=dict)
 
     @classmethod
-    def of_point(cls, method: str, account: Explanation) -> "Life":
-        """Return the result of a single point, whose account includes its life."""
+    def of_point(cls, part: str, method: str, account: Explanation) -> "Life":
+        """Return the result of a single point, whose account includes its life in passes."""
+        passes = account.details["life_passes"]
         return cls(
+            node_lives={part: np.array([np.inf if passes is None else passes])},
             results={"method": method, **account.details},
             warnings=list(account.warnings),
             tables=account.tables,

@@ -85,7 +85,7 @@ def assess_given(
         assert isinstance(history, np.ndarray)
         method = StrainLifeMethod(material.curve, material, fatigue, unit)
         return Life.of_point(
-            "strain-life", method.explain_nominal(history, fatigue, title, flights)
+            PART, "strain-life", method.explain_nominal(history, fatigue, title, flights)
         )
     if fatigue.residual_stress or fatigue.fretting != 1:
         whole = Surface(

@@ -13,10 +13,12 @@ FatigueCurve = StressLife | StrainLife | LowCycle
 class FatigueMaterial:
     """A curve, whose type picks the method, and the static properties that go with it.
 
-    modulus : Young's modulus. The safe-life method does not use it.
-    ultimate_strength : the material's own, which a curve that has none takes.
+    modulus : Young's modulus; None only with a `StressLife`, whose method does not use it.
+    ultimate_strength : the curve's own if it has one, and otherwise the material's.
+    section_strength : a further limit on a nominal stress in strain-life.
     """
 
     curve: FatigueCurve
-    modulus: float
+    modulus: float | None
     ultimate_strength: float | None = None
+    section_strength: float | None = None

@@ -128,7 +128,7 @@ class Fatigue(StrainLifeOptions):
     """A method, one kind of loading, and the options of that method."""
 
     method: MethodName = "safe-life"
-    # The loading: exactly one of LOADINGS.
+    # The loading: exactly one of _LOADINGS.
     cycles: Annotated[tuple[StateCycle, ...], Field(max_length=200)] = ()
     load_history: Series | None = None
     missions: Annotated[tuple[Mission, ...], Field(max_length=20)] = ()
@@ -156,9 +156,9 @@ class Fatigue(StrainLifeOptions):
     machined_layer: bool = False
     holes: Annotated[Count, Field(le=10**6)] = 1
 
-    LOADINGS: ClassVar[tuple[str, ...]] = ("cycles", "load_history", "missions")
+    _LOADINGS: ClassVar[tuple[str, ...]] = ("cycles", "load_history", "missions")
     # Keys that only some methods or loadings use. Elsewhere they are refused, never ignored.
-    ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
+    _ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
         "missions": ("low-cycle",),
         "mirrors": ("cycles",),
         "channel": ("load_history", "stress_history"),
@@ -187,7 +187,7 @@ class Fatigue(StrainLifeOptions):
         return self._loadings()[0]
 
     def _loadings(self) -> list[str]:
-        return [key for key in self.LOADINGS if self._changed(key)]
+        return [key for key in self._LOADINGS if self._changed(key)]
 
     def _changed(self, key: str) -> bool:
         return bool(getattr(self, key) != type(self).model_fields[key].default)
@@ -195,8 +195,8 @@ class Fatigue(StrainLifeOptions):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if len(self._loadings()) != 1:
-            raise ValueError(f"give the loading by exactly one of: {', '.join(self.LOADINGS)}")
-        for key, uses in self.ONLY_FOR.items():
+            raise ValueError(f"give the loading by exactly one of: {', '.join(self._LOADINGS)}")
+        for key, uses in self._ONLY_FOR.items():
             if self._changed(key) and not {self.method, self.loading} & set(uses):
                 raise ValueError(f"{key} is used only with {' or '.join(uses)}; remove it")
         if self.method != "safe-life" and any(s.has_factors for s in self.surfaces):
@@ -214,7 +214,7 @@ class Fatigue(StrainLifeOptions):
             raise ValueError("missions: give each a count, except the last, whose count is found")
         return self
 
-    def check_states(self, solved: Collection[str]) -> None:
+    def _check_states(self, solved: Collection[str]) -> None:
         """Refuse `cycles` or `mirrors` that name a state that is not there."""
         known = list(solved)
         for mirror in self.mirrors:
@@ -242,9 +242,9 @@ class GivenFatigue(Fatigue, StrainPointOptions):
     residual_stress: Number = 0.0
     fretting: Factor = 1.0
 
-    LOADINGS: ClassVar[tuple[str, ...]] = ("stress_history", *Fatigue.LOADINGS)
-    ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
-        **Fatigue.ONLY_FOR,
+    _LOADINGS: ClassVar[tuple[str, ...]] = ("stress_history", *Fatigue._LOADINGS)
+    _ONLY_FOR: ClassVar[dict[str, tuple[str, ...]]] = {
+        **Fatigue._ONLY_FOR,
         **dict.fromkeys(_POINT_KEYS, ("strain-life",)),
         "residual_stress": ("safe-life", "strain-life"),
         "fretting": ("safe-life",),

@@ -22,7 +22,7 @@ MAX_NODE_REVERSALS = 20_000_000
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Cycles:
+class CountedCycles:
     """Counted cycles, in the order in which they close, with the leftover half cycles last.
 
     start, end : where in the series each cycle's two reversals lie.
@@ -49,7 +49,10 @@ class Cycles:
 
 def checked_series(series: ArrayLike) -> Floats:
     """Return a series as a contiguous array, refusing NaN and infinity with their row."""
-    values = np.ascontiguousarray(series, dtype=np.float64)
+    try:
+        values = np.asarray(series).astype(np.float64, "C", casting="same_kind", copy=False)
+    except (TypeError, ValueError):
+        raise InputError(f"a history must be one column of numbers, got {series!r:.60}") from None
     if values.ndim != 1:
         raise InputError(f"a history must be one column of numbers, got shape {values.shape}")
     finite = np.isfinite(values)
@@ -67,8 +70,22 @@ def turning_points(series: ArrayLike, *, repeat: bool = False) -> Ints:
     return _reversals(checked_series(series), repeat)[1]
 
 
-def count_cycles(series: ArrayLike, *, repeat: bool) -> Cycles:
-    """Count a series as a block that repeats, or else once, with leftovers as half cycles."""
+def count_cycles(series: ArrayLike, *, repeat: bool) -> CountedCycles:
+    """Return the rainflow cycles of a (points,) series, in any unit (ASTM E1049).
+
+    repeat : True for a block that repeats, in which every loop closes (section 5.4.5). False for a
+        history that happens once, whose leftover ranges count as half cycles (section 5.4.4).
+
+    The result has a (cycles,) array of each cycle's `low`, `high`, `range`, `mean` and `count`, and
+    of the indices `start` and `end` of its reversals. Its `rule` says in words how it was counted.
+
+    >>> from postproc import fatigue
+    >>> cycles = fatigue.count_cycles([0, 300, 100, 250], repeat=True)
+    >>> cycles.range.tolist(), cycles.mean.tolist(), cycles.count.tolist()
+    ([150.0, 300.0], [175.0, 150.0], [1.0, 1.0])
+    """
+    if not isinstance(repeat, bool | np.bool_):
+        raise InputError(f"`repeat` must be True or False, got {repeat!r:.60}")
     values, index = _reversals(checked_series(series), repeat)
     first, second, origin = (np.empty(values.size, dtype=np.int64) for _ in range(3))
     closed, total = close_loops(values, values.size, repeat, first, second, origin)
@@ -77,7 +94,7 @@ def count_cycles(series: ArrayLike, *, repeat: bool) -> Cycles:
     count[closed:] = 0.5
     _locate(values, index, start, end, low, high)
     rule = REPEATING_RULE if repeat else HALF_CYCLE_RULE
-    return Cycles(start=start, end=end, low=low, high=high, count=count, rule=rule)
+    return CountedCycles(start=start, end=end, low=low, high=high, count=count, rule=rule)
 
 
 def _reversals(series: Floats, repeat: bool) -> tuple[Floats, Ints]:

@@ -1,44 +1,56 @@
-"""The [materials.NAME.low_cycle] table: the data of Cruse and Meyer's (1978) method."""
+"""The material data of the low-cycle method."""
 
 from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fe._quantities import CYCLES, FACTOR, PER_HOUR, PER_STRESS, STRAIN, STRESS, Strength
 from fe._tables import NonNegative, Number, Positive, Table
 
-_Strain = Annotated[Positive, Field(lt=1)]
-_Curve = Annotated[tuple[tuple[_Strain, Positive], ...], Field(min_length=1, max_length=1000)]
-_Factors = Annotated[
-    tuple[tuple[_Strain, Annotated[Number, Field(ge=0.5, le=1.5)]], ...], Field(max_length=1000)
-]
-_Tests = Annotated[
-    tuple[tuple[_Strain, Number, Positive], ...], Field(min_length=4, max_length=10_000)
-]
+_Strain = Annotated[Positive, Field(lt=1), STRAIN]
+_Factor = Annotated[Number, Field(ge=0.5, le=1.5), FACTOR]
+_Test = tuple[_Strain, Annotated[Number, STRESS], Annotated[Positive, CYCLES]]
+_Curve = Annotated[tuple[tuple[_Strain, Strength], ...], Field(min_length=1, max_length=1000)]
 
 
 class LowCycle(Table):
-    """log10 N = log10_A + B log10(strain range) + C (mean stress), and the curves that feed it.
+    """A life equation and the stress-strain curves that feed it (Cruse and Meyer, 1978).
 
-    The constants are given, or fitted to `smooth_tests`, rows of [strain range, mean stress,
-    cycles]. `hole_tests` have the surface layer's mean stress less the machining stress in the
-    middle column, and make the fit find `machining_stress` as well.
+    It is for the low-cycle method: life to a 0.8 mm surface crack at a machined hole, up to about
+    1e6 cycles, for one heat and temperature and without fretting. Stresses are in any one unit,
+    which E must share. Strains are not per cent.
+
+    log10_A, B, C : log10 N = log10_A + B log10(strain range) + C (mean stress) (eq. 3).
+    smooth_tests : in their place, rows of [strain range, mean stress, cycles] to fit them to.
+    hole_tests : further such rows, whose middle column is the surface layer's mean stress less
+        the machining stress. The fit then finds `machining_stress` as well.
+    monotonic_curve : rows of [strain, stress] on first loading.
+    hysteresis_curve : rows of [strain range, stress range].
+    neuber_correction : rows of [Neuber's strain on first loading, a factor on it].
+    relaxation_per_hour, lower_stress_limit : how fast and how far stress relaxes during dwell.
+    crack_exponent, crack_ratio_constant : n and d of eqs. 18 and 19, for double damage.
+    weibull_slope : of actual over predicted life, for a reliability.
+
+    >>> from postproc import fatigue
+    >>> rows = [[0.01, 1200], [0.02, 1300]]  # invented, and elastic up to the first row
+    >>> curve = fatigue.LowCycle(log10_A=-8, B=-6, C=0, monotonic_curve=rows, hysteresis_curve=rows)
+    >>> round(fatigue.lives(curve, [0, 1200, 0], E=120_000)[0])
+    10000
     """
 
     log10_A: Annotated[Number, Field(ge=-100, le=100)] | None = None
     B: Annotated[Number, Field(ge=-50, lt=0)] | None = None
-    C: Annotated[Number, Field(le=0)] | None = None
-    smooth_tests: _Tests | None = None
-    hole_tests: Annotated[
-        tuple[tuple[_Strain, Number, Positive], ...], Field(max_length=10_000)
-    ] = ()
+    C: Annotated[Number, Field(le=0), PER_STRESS] | None = None
+    smooth_tests: Annotated[tuple[_Test, ...], Field(min_length=4, max_length=10_000)] | None = None
+    hole_tests: Annotated[tuple[_Test, ...], Field(max_length=10_000)] = ()
     monotonic_curve: _Curve
     hysteresis_curve: _Curve
-    neuber_correction: _Factors = ()
-    ultimate_strength: Positive | None = None
-    machining_stress: Number | None = None
-    relaxation_per_hour: Annotated[NonNegative, Field(le=1000)] = 0.0
-    lower_stress_limit: Annotated[Number, Field(lt=0)] | None = None
+    neuber_correction: Annotated[tuple[tuple[_Strain, _Factor], ...], Field(max_length=1000)] = ()
+    ultimate_strength: Strength | None = None
+    machining_stress: Annotated[Number, STRESS] | None = None
+    relaxation_per_hour: Annotated[NonNegative, Field(le=1000), PER_HOUR] = 0.0
+    lower_stress_limit: Annotated[Number, Field(lt=0), STRESS] | None = None
     crack_exponent: Annotated[Number, Field(ge=1, le=20)] | None = None
     crack_ratio_constant: Annotated[Number, Field(gt=1, le=100)] | None = None
     weibull_slope: Annotated[Number, Field(ge=0.2, le=100)] | None = None
@@ -63,16 +75,3 @@ class LowCycle(Table):
         if any(b[0] <= a[0] for a, b in pairwise(self.neuber_correction)):
             raise ValueError("neuber_correction has rows of [strain, factor]; strain must rise")
         return self
-
-    def scaled(self, stress_factor: float) -> Self:
-        """Return the same data with every stress multiplied by `stress_factor`."""
-        update: dict[str, object] = {}
-        for key in ("ultimate_strength", "machining_stress", "lower_stress_limit"):
-            if (stress := getattr(self, key)) is not None:
-                update[key] = stress * stress_factor
-        for key in ("monotonic_curve", "hysteresis_curve", "smooth_tests", "hole_tests"):
-            if rows := getattr(self, key):
-                update[key] = tuple((e, s * stress_factor, *rest) for e, s, *rest in rows)
-        if self.C is not None:
-            update["C"] = self.C / stress_factor
-        return self.model_copy(update=update)

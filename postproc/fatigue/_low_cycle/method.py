@@ -164,8 +164,9 @@ class LowCycleMethod:
     ) -> None:
         self._notch_factor = notch_factor
         self._data, self._fatigue, self._unit = data, fatigue, unit
+        assert material.modulus is not None
         self._model = low_cycle_of(data, material.modulus, machined=fatigue.machined_layer)
-        self._ultimate = data.ultimate_strength or material.ultimate_strength
+        self._ultimate = material.ultimate_strength
         can = self._model.growth is not None and not fatigue.cycles
         if fatigue.summation == "double-damage" and not can:
             raise InputError(

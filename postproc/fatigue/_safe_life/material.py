@@ -1,27 +1,46 @@
-"""The [materials.NAME.stress_life] table: the data of the safe-life method."""
+"""The material data of the safe-life method."""
 
 from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fe._tables import NonNegative, Number, Positive, Table
+from fe._quantities import CYCLES, STRESS, Strength
+from fe._tables import NonNegative, Number, Table
 
-_Cycles = Annotated[Number, Field(gt=1, lt=1e20)]
-_Points = Annotated[tuple[tuple[_Cycles, Positive], ...], Field(min_length=2, max_length=1000)]
+_Cycles = Annotated[Number, Field(gt=1, lt=1e20), CYCLES]
+_Points = Annotated[tuple[tuple[_Cycles, Strength], ...], Field(min_length=2, max_length=1000)]
 
 
 class StressLife(Table):
     """A fully reversed S-N curve, its mean-stress parabola and its scatter (Carrier 1988, ch. 4).
 
-    The curve is given by `alpha` and `beta`, fitted to `test_points`, or read from `table`;
-    points are [cycles, amplitude]. The default `a1` and `a2` make the parabola Goodman's line, and
-    the default scatter is Carrier's for a material of which nothing is known (section 4.5).
+    It is for the safe-life method: long lives of metals, from elastic stresses that include the
+    stress concentration and stay below yield. Stresses are in any one unit.
+
+    Give the curve in one of three ways:
+    alpha, beta : amplitude = Sf + (Su - Sf) exp(-alpha (log10 N)^beta) (eq. 4.2), with Su the
+        `ultimate_strength` and Sf the `fatigue_limit`.
+    test_points : rows of [cycles, amplitude], to which alpha and beta are fitted.
+    table : rows of [cycles, amplitude], joined on log-log axes.
+
+    a1, a2 : a mean stress of u Su scales the amplitude by 1 + a1 u + a2 u^2. The default is
+        Goodman's line. A compressive mean counts down to minus the `yield_strength`.
+    strength_cov : the coefficient of variation of fatigue strength.
+    damage_mean, damage_cov : of Miner's sum at failure. The default scatter is Carrier's for a
+        material of which nothing is known (section 4.5).
+    kececioglu_exponent : only for the failure line of that name.
+
+    >>> from postproc import fatigue
+    >>> points = [[1e4, 300], [1e6, 200]]
+    >>> curve = fatigue.StressLife(ultimate_strength=496, yield_strength=407, table=points)
+    >>> round(fatigue.lives(curve, [-200, 200, -200])[0])
+    1000000
     """
 
-    ultimate_strength: Positive
-    yield_strength: Positive
-    fatigue_limit: NonNegative = 0.0
+    ultimate_strength: Strength
+    yield_strength: Strength
+    fatigue_limit: Annotated[NonNegative, STRESS] = 0.0
     alpha: Annotated[Number, Field(ge=1e-15, le=100)] | None = None
     beta: Annotated[Number, Field(ge=0.05, le=30)] | None = None
     test_points: _Points | None = None
@@ -64,12 +83,3 @@ class StressLife(Table):
             raise ValueError(
                 "table amplitudes must lie between fatigue_limit and ultimate_strength"
             )
-
-    def scaled(self, stress_factor: float) -> Self:
-        """Return the same data with every stress multiplied by `stress_factor`."""
-        stresses = ("ultimate_strength", "yield_strength", "fatigue_limit")
-        update: dict[str, object] = {key: getattr(self, key) * stress_factor for key in stresses}
-        for key in ("test_points", "table"):
-            if points := getattr(self, key):
-                update[key] = tuple((cycles, s * stress_factor) for cycles, s in points)
-        return self.model_copy(update=update)

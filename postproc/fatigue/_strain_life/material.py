@@ -1,16 +1,20 @@
-"""The table [materials.X.strain_life]: a cyclic stress-strain curve and a strain-life curve."""
+"""The material data of the strain-life method."""
 
 from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fe._quantities import CYCLES, STRAIN, STRESS, Strength
 from fe._tables import NonNegative, Number, Positive, Table
 
 Slope = Annotated[Number, Field(ge=0.005, le=5)]
 FallingSlope = Annotated[Number, Field(ge=-5, le=-0.005)]
 Strain = Annotated[NonNegative, Field(le=5)]
-Points = Annotated[tuple[tuple[Strain, NonNegative], ...], Field(min_length=2, max_length=1000)]
+_Rows = Field(min_length=2, max_length=1000)
+_StrainColumn = Annotated[Strain, STRAIN]
+_CyclicRows = Annotated[tuple[tuple[_StrainColumn, Annotated[NonNegative, STRESS]], ...], _Rows]
+_LifeRows = Annotated[tuple[tuple[_StrainColumn, Annotated[NonNegative, CYCLES]], ...], _Rows]
 
 
 class Thresholds(Table):
@@ -44,26 +48,44 @@ class Regions(Thresholds):
 
 
 class StrainLife(Table):
-    """Stabilised cyclic properties. Stresses are in the job's units; strains are not per cent.
+    """A stabilised cyclic stress-strain curve and a strain-life curve (Wallbrink and Hu, 2010).
 
-    The cyclic curve is `K_prime` and `n_prime`, or `cyclic_curve`: rows of strain and stress
-    amplitude. The life curve is `sigma_f_prime`, `b`, `eps_f_prime` and `c` (in reversals), or
-    `regions`, or `life_curve`: rows of strain amplitude and cycles, to which `fit` fits regions.
+    It is for the local strain method: life to a crack's start at a notch whose stress is nearly
+    uniaxial, and whose yielding stays local. Stresses are in any one unit, which E must share.
+    Strains are not per cent.
+
+    Give the cyclic curve in one of two ways:
+    K_prime, n_prime : strain = s/E + ((s - `proportional_limit`)/K')^(1/n') (eq. 8).
+    cyclic_curve : rows of [strain amplitude, stress amplitude].
+
+    Give the life curve in one of three ways:
+    sigma_f_prime, b, eps_f_prime, c : strain amplitude = (sf'/E)(2N)^b + ef'(2N)^c (eq. 11).
+    regions : the constants of eq. 12, as in docs/strain-life.md.
+    life_curve : rows of [strain amplitude, cycles]. With `fit`, regions are fitted to them.
+
+    ultimate_strength, fracture_strength : past the lower of them, failure is static.
+
+    >>> from postproc import fatigue
+    >>> curve = fatigue.StrainLife(
+    ...     K_prime=900, n_prime=0.1, sigma_f_prime=1000, b=-0.11, eps_f_prime=0.2, c=-0.6
+    ... )
+    >>> f"{fatigue.lives(curve, [-150, 150, -150], E=70_000, notch_factor=3)[0]:.2g} cycles"
+    '1.9e+03 cycles'
     """
 
-    K_prime: Positive | None = None
+    K_prime: Strength | None = None
     n_prime: Annotated[Number, Field(ge=0.005, lt=1)] | None = None
-    proportional_limit: NonNegative = 0.0
-    cyclic_curve: Points | None = None
-    sigma_f_prime: Positive | None = None
+    proportional_limit: Annotated[NonNegative, STRESS] = 0.0
+    cyclic_curve: _CyclicRows | None = None
+    sigma_f_prime: Strength | None = None
     b: FallingSlope | None = None
     eps_f_prime: Annotated[Positive, Field(le=1000)] | None = None
     c: FallingSlope | None = None
     regions: Regions | None = None
-    life_curve: Points | None = None
+    life_curve: _LifeRows | None = None
     fit: Thresholds | None = None
-    fracture_strength: Positive | None = None
-    ultimate_strength: Positive | None = None
+    fracture_strength: Strength | None = None
+    ultimate_strength: Strength | None = None
 
     @model_validator(mode="after")
     def _one_curve_of_each_kind(self) -> Self:
@@ -104,17 +126,3 @@ class StrainLife(Table):
         missing = [key for key in given[0] if getattr(self, key) is None]
         if missing:
             raise ValueError(f"the {curve} also needs {', '.join(missing)}")
-
-    def scaled(self, stress_factor: float) -> Self:
-        """Return the same material with every stress multiplied by `stress_factor`."""
-        stresses = (
-            "K_prime",
-            "proportional_limit",
-            "sigma_f_prime",
-            "fracture_strength",
-            "ultimate_strength",
-        )
-        update = {key: value * stress_factor for key in stresses if (value := getattr(self, key))}
-        if self.cyclic_curve:
-            update["cyclic_curve"] = tuple((e, s * stress_factor) for e, s in self.cyclic_curve)
-        return self.model_copy(update=update)

@@ -26,9 +26,10 @@ class StrainLifeMethod:
         self, data: StrainLife, material: FatigueMaterial, fatigue: Fatigue, unit: str
     ) -> None:
         self._unit, self._passes = unit, passes_of(fatigue, fatigue.leftovers)
-        self._ultimate = material.ultimate_strength
+        self._section_strength = material.section_strength
+        assert material.modulus is not None
         self._model, self.warnings = strain_model(
-            data, material.modulus, fatigue, fatigue.mean_stress, self._ultimate
+            data, material.modulus, fatigue, fatigue.mean_stress, material.ultimate_strength
         )
 
     def _point(self, history: Floats, title: str) -> StrainPoint:
@@ -39,7 +40,7 @@ class StrainLifeMethod:
             unit=self._unit,
             title=title,
             passes=self._passes,
-            ultimate_strength=self._ultimate,
+            ultimate_strength=self._section_strength,
             nominal=False,
         )
 

@@ -59,8 +59,8 @@ def strain_model(
 ) -> tuple[StrainLifeModel, list[str]]:
     """Return the model, and warnings about what it assumes. The default correction is "swt".
 
-    Failure is static past the lower of the ultimate and the fracture strength, or past sf' if
-    neither is known.
+    Failure is static past the lower of `ultimate_strength` and the fracture strength, or past
+    sf' if neither is known.
     """
     if (mean_stress or "swt") not in get_args(MeanStress):
         remedy = suggest(mean_stress or "", get_args(MeanStress))
@@ -81,7 +81,7 @@ def strain_model(
             f"mean_stress '{name}' assumes {', '.join(assumed)}, not fitted to this material; "
             "set mean_stress_constants"
         )
-    strength = material.ultimate_strength or ultimate_strength or material.fracture_strength
+    strength = ultimate_strength or material.fracture_strength
     model = StrainLifeModel.build(
         cyclic_curve_of(material, modulus),
         life_curve_of(material, modulus),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
+from fe._quantities import with_stresses_times
 from fe._tables import validate
 from pinlug._life.history_files import read_flights
 from postproc.fatigue._strain_life.material import StrainLife
@@ -54,7 +55,7 @@ def test_life_does_not_depend_on_the_unit_of_stress(table):
     lives = []
     for factor in (1, 145.0):
         model, _ = strain_model(
-            material.scaled(factor), E * factor, StrainLifeOptions(), "famsh-morrow"
+            with_stresses_times(material, factor), E * factor, StrainLifeOptions(), "famsh-morrow"
         )
         job = StrainPoint(model=model, history=factor * np.array([600.0, -300]), unit="")
         lives.append(point_report(job).details["life_passes"])

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fe._errors import InputError
+from fe._quantities import with_stresses_times
 from pinlug._materials.library import find_data
 from postproc.fatigue._low_cycle.method import low_cycle_of
 from postproc.fatigue._low_cycle.missions import (
@@ -24,7 +25,7 @@ TABLE5, TABLE7 = TABLES["table5"], TABLES["table7"]
 
 
 def model_of(name):
-    material = find_data(name, {}, "in-lbf-psi").scaled(1e-3)
+    material = with_stresses_times(find_data(name, {}, "in-lbf-psi"), 1e-3)
     return low_cycle_of(material.low_cycle, material.E, machined=True)
 
 
