@@ -14,8 +14,9 @@ import numpy as np
 from fe._arrays import Floats
 from fe._kernels import thread_count
 from postproc.fatigue._rainflow import count_cycles
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation
+from postproc.fatigue._strain_life.curves import LifeEquation
 from postproc.fatigue._strain_life.loops import StrainLifeModel, field_life
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 # Round constants of the size found in aluminium alloys, in MPa. Speed does not depend on them.
 E, K, N = 70_000.0, 900.0, 0.1
@@ -34,7 +35,9 @@ def best_time(run: Callable[[], object], repeats: int = 5) -> float:
 
 def model(mean_stress: str = "swt") -> StrainLifeModel:
     life = LifeEquation.from_reversals(1000 / E, -0.11, 0.2, -0.6)
-    return StrainLifeModel.build(CyclicCurve.from_equation(E, K, N), life, mean_stress=mean_stress)
+    return StrainLifeModel.build(
+        StressStrainCurve.from_equation(E, K, N), life, mean_stress=mean_stress
+    )
 
 
 def reversals(count: int) -> Floats:

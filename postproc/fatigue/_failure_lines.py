@@ -8,25 +8,32 @@ yield line it counts by its size.
 """
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from fe._tables import suggest
+from postproc.fatigue._safe_life.material import StressLife
 
-# "goodman" is the modified Goodman diagram: the worse of its fracture and yield lines.
 LineName = Literal[
     "goodman", "goodman-fracture", "goodman-yield", "soderberg", "gerber", "quadratic", "kececioglu"
 ]
 LINES: tuple[LineName, ...] = get_args(LineName)
 NEED_YIELD = ("goodman", "goodman-yield", "soderberg")
 
+# The lines on which a peak past the yield strength fails at once. "goodman" has two meanings. By
+# hand it is the modified Goodman diagram: the worse of the fracture and the yield line. In the
+# safe-life method it is the fracture line alone, and so the same as "goodman-fracture".
+_YIELD_FAILS_BY_HAND = ("goodman", "goodman-yield")
+_YIELD_FAILS_IN_SAFE_LIFE = ("goodman-yield",)
+
 
 @dataclass(frozen=True, slots=True)
 class FailureLine:
-    """A line and the strengths that anchor it; `exponent` is Kececioglu's b.
+    """A line for a check by hand, and the strengths that anchor it; `exponent` is Kececioglu's b.
 
     Stresses are numbers or arrays that broadcast together, all in one unit.
     """
@@ -61,9 +68,13 @@ class FailureLine:
     def _yield(self) -> float:
         return self.yield_strength or self.ultimate_strength
 
+    @property
+    def mean_strength(self) -> float:
+        """The mean stress at which the line allows no amplitude."""
+        return self._yield if self.name == "soderberg" else self.ultimate_strength
+
     def _mean_term(self, mean: ArrayLike) -> Floats:
-        limit = self._yield if self.name == "soderberg" else self.ultimate_strength
-        return (np.maximum(mean, 0.0) / limit) ** self.powers[1]
+        return (np.maximum(mean, 0.0) / self.mean_strength) ** self.powers[1]
 
     def _yield_term(self, amplitude: ArrayLike, mean: ArrayLike) -> Floats:
         return (np.abs(amplitude) + np.abs(mean)) / self._yield
@@ -74,7 +85,7 @@ class FailureLine:
             return self._yield_term(amplitude, mean)
         with np.errstate(over="ignore"):
             usage = (np.abs(amplitude) / fatigue_strength) ** self.powers[0] + self._mean_term(mean)
-        if self.name == "goodman":
+        if self.name in _YIELD_FAILS_BY_HAND:
             return np.maximum(usage, self._yield_term(amplitude, mean))
         return np.asarray(usage, dtype=np.float64)
 
@@ -87,8 +98,36 @@ class FailureLine:
         """
         room = 1.0 - self._mean_term(mean)
         fails = room <= 0.0
-        if self.name in ("goodman", "goodman-yield"):
+        if self.name in _YIELD_FAILS_BY_HAND:
             fails = fails | (self._yield_term(amplitude, mean) > 1.0)
         with np.errstate(divide="ignore", over="ignore"):
             equivalent = np.abs(amplitude) / np.where(fails, 1.0, room) ** (1.0 / self.powers[0])
         return np.where(fails, np.inf, equivalent)
+
+
+class MeanStressLaw(NamedTuple):
+    """How mean stress scales the allowed amplitude in safe-life; see `CurveConstants`."""
+
+    mean_strength: float
+    a1: float
+    a2: float
+    p: float = 0.0
+    q: float = 0.0
+    ceiling: float = np.inf
+
+
+def safe_life_law(rule: str, curve: StressLife) -> MeanStressLaw:
+    """Return the curve's own "parabola", "none", or a failure line in the parabola's place."""
+    rules = ("parabola", "none", *LINES)
+    if rule not in rules:
+        raise InputError(f"`mean_stress`: safe-life has no '{rule}'. {suggest(rule, rules)}")
+    if rule == "parabola":
+        return MeanStressLaw(curve.ultimate_strength, curve.a1, curve.a2)
+    if rule == "none":
+        return MeanStressLaw(np.inf, 0.0, 0.0)
+    if rule == "kececioglu" and curve.kececioglu_exponent is None:
+        raise InputError("`mean_stress`: add kececioglu_exponent to the material's S-N data.")
+    strengths = curve.ultimate_strength, curve.yield_strength
+    line = FailureLine(cast(LineName, rule), *strengths, curve.kececioglu_exponent)
+    ceiling = curve.yield_strength if rule in _YIELD_FAILS_IN_SAFE_LIFE else np.inf
+    return MeanStressLaw(line.mean_strength, curve.a1, curve.a2, *line.powers, ceiling)

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from postproc.fatigue._low_cycle.model import LowCycleModel
 from postproc.fatigue._safe_life.cycles import SafeLife
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve
+from postproc.fatigue._strain_life.curves import LifeCurve
+from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.pictures._canvas import figure, plain
 
 Points = Sequence[tuple[float, float]]
@@ -42,7 +43,7 @@ def stress_life(model: SafeLife, points: Points, unit: str, title: str) -> Figur
 
 
 def strain_life(
-    cyclic: CyclicCurve, life: LifeCurve, points: Points, unit: str, title: str
+    cyclic: StressStrainCurve, life: LifeCurve, points: Points, unit: str, title: str
 ) -> Figure:
     """Draw the cyclic curve, and the life curve with its (strain, cycles) points."""
     picture, curve, lives = _two_panels(title)

@@ -6,9 +6,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from fe._arrays import Floats
-from postproc.fatigue._strain_life.curves import CyclicCurve
 from postproc.fatigue._strain_life.loops import Loops
 from postproc.fatigue._strain_life.sources import LoopGroups
+from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.pictures._canvas import figure, plain
 
 _COLOURED_LOOPS = 5
@@ -16,7 +16,7 @@ _GREY_LOOPS = 150
 _BINS = 32
 
 
-def _branches(cyclic: CyclicCurve, loops: Loops, loop: int) -> list[Floats]:
+def _branches(cyclic: StressStrainCurve, loops: Loops, loop: int) -> list[Floats]:
     """Return a cycle's lines as rows of strain in per cent and stress: two if it closes."""
     path, a, b = loops.path, loops.first[loop], loops.second[loop]
     if loops.count[loop] == 1:
@@ -32,14 +32,14 @@ def _branches(cyclic: CyclicCurve, loops: Loops, loop: int) -> list[Floats]:
     return [line]
 
 
-def _masing(cyclic: CyclicCurve, loops: Loops, start: int, end: int) -> Floats:
+def _masing(cyclic: StressStrainCurve, loops: Loops, start: int, end: int) -> Floats:
     stress, strain = loops.path.stress, loops.path.strain
     change = np.linspace(0, strain[end] - strain[start], 60)
     return np.c_[100 * (strain[start] + change), stress[start] + 2 * cyclic.stress(change / 2)]
 
 
 def hysteresis_loops(
-    cyclic: CyclicCurve, loops: Loops, groups: LoopGroups, unit: str, title: str
+    cyclic: StressStrainCurve, loops: Loops, groups: LoopGroups, unit: str, title: str
 ) -> Figure:
     """Draw the most damaging loops in colour, over the next ones and the cyclic curve."""
     picture = figure()

@@ -23,7 +23,6 @@ from postproc.fatigue._low_cycle.model import (
     FEWEST_FOR_SCATTER,
     LONGEST_TESTED,
     CrackGrowth,
-    Curve,
     LifeLaw,
     LowCycleModel,
     Regression,
@@ -41,6 +40,7 @@ from postproc.fatigue._method import (
 from postproc.fatigue._options import Fatigue, Mission
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._scatter import Weibull
+from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.fatigue._unlimited import life_of, or_unlimited
 
 
@@ -68,8 +68,8 @@ def low_cycle_of(data: LowCycle, modulus: float, *, machined: bool) -> LowCycleM
         growth = CrackGrowth(data.crack_exponent, data.crack_ratio_constant)
     return LowCycleModel(
         law=law,
-        monotonic=Curve.through(modulus, data.monotonic_curve, "monotonic_curve"),
-        hysteresis=Curve.through(modulus, data.hysteresis_curve, "hysteresis_curve"),
+        monotonic=StressStrainCurve.through(modulus, data.monotonic_curve, "monotonic_curve"),
+        hysteresis=StressStrainCurve.through(modulus, data.hysteresis_curve, "hysteresis_curve"),
         correction=data.neuber_correction,
         machining_stress=machining_stress if machined and machining_stress else 0.0,
         relaxation=data.relaxation_per_hour,
@@ -301,7 +301,7 @@ class LowCycleMethod:
             ("hysteresis_curve", model.hysteresis, widest),
         ):
             if (
-                value > 1.02 * curve.strains[-1]
+                value > 1.02 * curve.last_strain
                 or curve.inferred[0] < value < 0.98 * curve.inferred[1]
             ):
                 found.append(f"a strain of {value:.3g} is outside the rows of {name}: extrapolated")

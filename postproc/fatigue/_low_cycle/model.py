@@ -16,65 +16,13 @@ from numpy.typing import ArrayLike
 from fe._arrays import Floats
 from fe._errors import InputError
 from postproc.fatigue._scatter import Weibull
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 LONGEST_TESTED = 1e6
 """The report's program caps simple-cycle lives here; beyond it the equation is extrapolated."""
 
 FEWEST_FOR_SCATTER = 15
 """With fewer tests, the fit of three or four constants hides too much of their scatter."""
-
-_ELASTIC_TOLERANCE = 0.02
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Curve:
-    """Stress against strain: straight pieces from the origin, the last one extended.
-
-    `inferred` is the range of strain before the first given point that is not elastic.
-    """
-
-    modulus: float
-    strains: Floats
-    stresses: Floats
-    inferred: tuple[float, float]
-
-    @classmethod
-    def through(cls, modulus: float, rows: Sequence[tuple[float, float]], name: str) -> "Curve":
-        """Join rows of (strain, stress).
-
-        If the first row lies below the elastic line, the first piece is carried back to meet it.
-        """
-        strain, stress = np.array(rows, dtype=float).T
-        if np.any(stress > 1.05 * modulus * strain) or stress[0] < 0.05 * modulus * strain[0]:
-            raise InputError(
-                f"{name} does not suit E = {modulus:g}. Write rows as [strain, stress], with "
-                "stress in the unit of E and strain not in per cent."
-            )
-        knee = first = float(strain[0])
-        if stress[0] < (1 - _ELASTIC_TOLERANCE) * modulus * first:
-            slope = (stress[1] - stress[0]) / (strain[1] - first) if len(rows) > 1 else 0.0
-            if slope * first >= stress[0]:
-                raise InputError(f"{name} must start with a row on the elastic line; add one.")
-            knee = (stress[0] - slope * first) / (modulus - slope)
-            strain, stress = np.r_[knee, strain], np.r_[modulus * knee, stress]
-        return cls(modulus, np.r_[0.0, strain], np.r_[0.0, stress], (knee, first))
-
-    def _piece(self, knots: Floats, at: Floats) -> tuple[Floats, Floats]:
-        piece = np.searchsorted(knots[1:-1], at)
-        slopes = np.diff(self.stresses) / np.diff(self.strains)
-        return (self.stresses[:-1] - slopes * self.strains[:-1])[piece], slopes[piece]
-
-    def stress(self, strain: Floats) -> Floats:
-        """Return the stress at a strain of either sign."""
-        intercept, slope = self._piece(self.strains, np.abs(strain))
-        return np.sign(strain) * intercept + slope * strain
-
-    def neuber(self, elastic_stress: Floats) -> Floats:
-        """Return the strain at which stress times strain is (elastic stress)^2 / E (eq. 1)."""
-        work = elastic_stress**2 / self.modulus
-        c, m = self._piece(self.strains * self.stresses, work)
-        root = np.maximum(c + np.sqrt(c * c + 4 * m * work), 1e-300)
-        return np.sign(elastic_stress) * 2 * work / root
 
 
 class LifeLaw(NamedTuple):
@@ -147,8 +95,8 @@ class LowCycleModel:
     """
 
     law: LifeLaw
-    monotonic: Curve
-    hysteresis: Curve
+    monotonic: StressStrainCurve
+    hysteresis: StressStrainCurve
     correction: Sequence[tuple[float, float]] = ()
     machining_stress: float = 0.0
     relaxation: float = 0.0
@@ -157,7 +105,7 @@ class LowCycleModel:
 
     def first_strain(self, elastic_stress: Floats) -> Floats:
         """Return the strain at the first peak. k is 1 while elastic, and level past its rows."""
-        strain = self.monotonic.neuber(elastic_stress)
+        strain = self.monotonic.notch(elastic_stress)[1]
         limit = self.monotonic.strains[1]
         rows = [(limit, 1.0), *(row for row in self.correction if row[0] > limit)]
         return strain * np.interp(np.abs(strain), *np.transpose(rows))
@@ -172,5 +120,5 @@ class LowCycleModel:
 
     def reversal(self, elastic_range: Floats) -> tuple[Floats, Floats]:
         """Return the local ranges of strain and stress."""
-        strain = self.hysteresis.neuber(elastic_range)
-        return strain, self.hysteresis.stress(strain)
+        stress, strain = self.hysteresis.notch(elastic_range)
+        return strain, stress

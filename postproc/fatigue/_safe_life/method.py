@@ -1,16 +1,14 @@
 """The safe-life method bound to a material and the [fatigue] table."""
 
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from fe._arrays import Floats
-from fe._errors import InputError
-from fe._tables import suggest
 from postproc._output import finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
-from postproc.fatigue._failure_lines import LINES, FailureLine, LineName
+from postproc.fatigue._failure_lines import safe_life_law
 from postproc.fatigue._history import NodeCycles, count_at_nodes
 from postproc.fatigue._method import (
     LISTED_CYCLES,
@@ -32,56 +30,25 @@ from postproc.fatigue._scatter import (
 from postproc.fatigue._unlimited import life_of
 
 
-def strength_of(data: StressLife) -> CurveConstants:
-    """Return the material's curve, with its own mean-stress parabola."""
+def safe_life_of(data: StressLife, fatigue: Fatigue | None = None) -> SafeLife:
+    """Return the method for a material, with the options' choices or else the defaults."""
     alpha, beta = data.alpha or 1.0, data.beta or 1.0  # a table needs neither
     if data.test_points:
         alpha, beta = fit_curve(data.test_points, data.ultimate_strength, data.fatigue_limit)
-    return CurveConstants(
+    rule = fatigue.mean_stress if fatigue else None
+    strength = CurveConstants(
         ultimate=data.ultimate_strength,
         yield_strength=data.yield_strength,
         fatigue_limit=data.fatigue_limit,
         alpha=alpha,
         beta=beta,
-        mean_strength=data.ultimate_strength,
-        a1=data.a1,
-        a2=data.a2,
+        **safe_life_law(rule or "parabola", data)._asdict(),
     )
-
-
-def safe_life_of(data: StressLife, fatigue: Fatigue | None = None) -> SafeLife:
-    """Return the method for a material, with the table's choices or else the defaults."""
-    strength, table = strength_of(data), curve_table(data.table or (), data.ultimate_strength)
-    if fatigue is None:
-        return SafeLife(strength=strength, table=table)
     return SafeLife(
-        strength=_with_rule(strength, fatigue.mean_stress or "parabola", data),
-        table=table,
-        fuchs=fatigue.equivalent_stress == "fuchs",
-        propagation_check=fatigue.propagation_check,
-    )
-
-
-def _with_rule(strength: CurveConstants, rule: str, data: StressLife) -> CurveConstants:
-    """Put one of Luk's (1978, Table A-1) failure lines in the place of the parabola."""
-    rules = ("parabola", "none", *LINES)
-    if rule not in rules:
-        raise InputError(f"fatigue.mean_stress: safe-life has no '{rule}'. {suggest(rule, rules)}")
-    if rule == "parabola":
-        return strength
-    if rule == "none":
-        return strength._replace(a1=0.0, a2=0.0, mean_strength=np.inf)
-    if rule == "kececioglu" and data.kececioglu_exponent is None:
-        raise InputError("fatigue.mean_stress: add kececioglu_exponent to the stress_life table.")
-    name = cast(LineName, rule)
-    p, q = FailureLine(
-        name, strength.ultimate, data.yield_strength, data.kececioglu_exponent
-    ).powers
-    return strength._replace(
-        p=p,
-        q=q,
-        mean_strength=data.yield_strength if rule == "soderberg" else strength.ultimate,
-        ceiling=data.yield_strength if rule == "goodman-yield" else np.inf,
+        strength=strength,
+        table=curve_table(data.table or (), data.ultimate_strength),
+        fuchs=fatigue is not None and fatigue.equivalent_stress == "fuchs",
+        propagation_check=fatigue is None or fatigue.propagation_check,
     )
 
 

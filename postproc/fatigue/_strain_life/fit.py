@@ -5,7 +5,8 @@ from scipy.optimize import least_squares
 
 from fe._arrays import Floats
 from fe._errors import InputError
-from postproc.fatigue._strain_life.curves import LifeEquation, Rows, Term
+from postproc.fatigue._strain_life.curves import LifeEquation, Term
+from postproc.fatigue._stress_strain import Rows
 
 
 def fit_life_curve(rows: Rows, plastic_threshold: float, elastic_threshold: float) -> LifeEquation:

@@ -22,9 +22,10 @@ from postproc.fatigue._rainflow import (
     count_cycles,
     turning_points,
 )
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeCurve, NotchRule
+from postproc.fatigue._strain_life.curves import LifeCurve
 from postproc.fatigue._strain_life.kernels import follow, node_damage, table_arguments
 from postproc.fatigue._strain_life.mean_stress import Correction, MeanStress, correction
+from postproc.fatigue._stress_strain import NotchRule, StressStrainCurve
 
 # "repeat": the steady pass of a block that repeats. "first": its first pass, from an unstressed
 # material. 2: the first, then steady ones. 1: a history that happens once, leaving half cycles.
@@ -42,7 +43,7 @@ class StrainLifeModel:
     damage_table : the damage of a cycle against the correction's parameter.
     """
 
-    cyclic: CyclicCurve
+    cyclic: StressStrainCurve
     life: LifeCurve
     correction: Correction
     strength: float
@@ -52,7 +53,7 @@ class StrainLifeModel:
     @classmethod
     def build(
         cls,
-        cyclic: CyclicCurve,
+        cyclic: StressStrainCurve,
         life: LifeCurve,
         *,
         notch_rule: NotchRule = "neuber",

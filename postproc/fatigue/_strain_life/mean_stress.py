@@ -22,13 +22,8 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._kernels import kernel
-from postproc.fatigue._strain_life.curves import (
-    CyclicCurve,
-    LifeCurve,
-    LifeEquation,
-    Term,
-    cycles_at,
-)
+from postproc.fatigue._strain_life.curves import LifeCurve, LifeEquation, Term, cycles_at
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 MeanStress = Literal[
     "none",
@@ -89,7 +84,7 @@ class Correction:
 def correction(
     name: MeanStress,
     given: Mapping[str, float],
-    cyclic: CyclicCurve,
+    cyclic: StressStrainCurve,
     life: LifeCurve,
     fracture_strength: float | None,
 ) -> Correction:
@@ -153,7 +148,7 @@ def _times_two_terms(factor: float, first: Term, second: Term, parameter: Floats
     return factor * cycles_at(parameter, first, second)
 
 
-def _swt_curve(cyclic: CyclicCurve, life: LifeCurve) -> Callable[[Floats], Floats]:
+def _swt_curve(cyclic: StressStrainCurve, life: LifeCurve) -> Callable[[Floats], Floats]:
     """Return life against s_max e_a / E.
 
     A life curve with no single elastic line takes its stress amplitude from the cyclic curve.
@@ -164,7 +159,7 @@ def _swt_curve(cyclic: CyclicCurve, life: LifeCurve) -> Callable[[Floats], Float
     return partial(_swt_by_cyclic_curve, cyclic, life)
 
 
-def _swt_by_cyclic_curve(cyclic: CyclicCurve, life: LifeCurve, parameter: Floats) -> Floats:
+def _swt_by_cyclic_curve(cyclic: StressStrainCurve, life: LifeCurve, parameter: Floats) -> Floats:
     return life.cycles(cyclic.notch(cyclic.modulus * np.sqrt(parameter), "neuber")[1])
 
 

@@ -6,26 +6,21 @@ import numpy as np
 
 from fe._errors import InputError
 from fe._tables import suggest
-from postproc.fatigue._strain_life.curves import (
-    CyclicCurve,
-    LifeCurve,
-    LifeEquation,
-    LifeTable,
-    Term,
-)
+from postproc.fatigue._strain_life.curves import LifeCurve, LifeEquation, LifeTable, Term
 from postproc.fatigue._strain_life.loops import Passes, StrainLifeModel
 from postproc.fatigue._strain_life.material import StrainLife
 from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
 from postproc.fatigue._strain_life.options import StrainLifeOptions
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 
-def cyclic_curve_of(data: StrainLife, modulus: float) -> CyclicCurve:
+def cyclic_curve_of(data: StrainLife, modulus: float) -> StressStrainCurve:
     """Return the cyclic stress-strain curve, given Young's modulus."""
     if data.K_prime and data.n_prime:
-        return CyclicCurve.from_equation(
+        return StressStrainCurve.from_equation(
             modulus, data.K_prime, data.n_prime, data.proportional_limit
         )
-    return CyclicCurve.from_table(modulus, data.cyclic_curve or (), data.proportional_limit)
+    return StressStrainCurve.from_table(modulus, data.cyclic_curve or (), data.proportional_limit)
 
 
 def life_curve_of(data: StrainLife, modulus: float) -> LifeCurve:

@@ -11,7 +11,7 @@ from postproc._output import as_csv, finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
 from postproc.fatigue._method import LISTED_CYCLES, Explanation, with_unit
 from postproc.fatigue._strain_life import sources
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeTable
+from postproc.fatigue._strain_life.curves import LifeTable
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import (
     Loops,
@@ -20,6 +20,7 @@ from postproc.fatigue._strain_life.loops import (
     StrainLifeModel,
     point_life,
 )
+from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.fatigue._unlimited import or_unlimited
 
 _WRITTEN_CYCLES = 100_000  # in cycles.csv
@@ -55,7 +56,7 @@ class StrainPoint:
 class HysteresisChart(Chart):
     """A point's most damaging loops, over the cyclic curve."""
 
-    cyclic: CyclicCurve
+    cyclic: StressStrainCurve
     loops: Loops
     groups: sources.LoopGroups
 

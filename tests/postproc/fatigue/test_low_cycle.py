@@ -17,8 +17,9 @@ from postproc.fatigue._low_cycle.missions import (
     assess_missions,
     missions_to_crack,
 )
-from postproc.fatigue._low_cycle.model import Curve, LifeLaw, fit_life_law
+from postproc.fatigue._low_cycle.model import LifeLaw, fit_life_law
 from postproc.fatigue._scatter import Weibull, median_ranks
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 TABLES = json.loads((Path(__file__).parents[3] / "benchmarks/data/cruse1978.json").read_text())
 TABLE5, TABLE7 = TABLES["table5"], TABLES["table7"]
@@ -253,8 +254,9 @@ def test_weibull_minimum_lives():
 
 
 def test_curve_that_starts_past_yield_is_carried_back_to_the_elastic_line():
-    curve = Curve.through(1000, [(0.02, 11), (0.03, 12)], "curve")
+    curve = StressStrainCurve.through(1000, [(0.02, 11), (0.03, 12)], "curve")
     assert curve.stress(np.array([0.005, 0.01, -0.04])) == pytest.approx([5, 10, -13])
     elastic = np.linspace(-60, 60, 41)
-    strain = curve.neuber(elastic)
+    stress, strain = curve.notch(elastic)
+    assert stress == pytest.approx(curve.stress(strain))
     assert strain * curve.stress(strain) == pytest.approx(elastic**2 / 1000)

@@ -10,13 +10,14 @@ from scipy.optimize import brentq
 
 from fe._errors import InputError
 from postproc.fatigue._strain_life import sources
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation, LifeTable
+from postproc.fatigue._strain_life.curves import LifeEquation, LifeTable
 from postproc.fatigue._strain_life.fit import fit_life_curve
 from postproc.fatigue._strain_life.loops import StrainLifeModel, field_life, local_path, point_life
 from postproc.fatigue._strain_life.mean_stress import MeanStress
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 E, K, N, SF, B, EF, C, FRACTURE = 70_000.0, 900.0, 0.1, 1000.0, -0.11, 0.2, -0.6, 950.0
-CYCLIC = CyclicCurve.from_equation(E, K, N)
+CYCLIC = StressStrainCurve.from_equation(E, K, N)
 LIFE = LifeEquation.from_reversals(SF / E, B, EF, C)
 CORRECTIONS = get_args(MeanStress)
 
@@ -113,7 +114,7 @@ def test_a_repeating_pass_is_what_one_more_pass_adds():
 
 
 def test_the_first_pass_differs_from_the_second_only_by_yielding_as_in_table_27():
-    yielding = StrainLifeModel.build(CyclicCurve.from_equation(E, K, N, 450), LIFE)
+    yielding = StrainLifeModel.build(StressStrainCurve.from_equation(E, K, N, 450), LIFE)
     for seed in range(10):
         elastic = point_life(yielding, spectrum(seed) / 2, passes=2)
         assert elastic.first_pass_damage == pytest.approx(elastic.damage_per_pass)
@@ -185,7 +186,7 @@ def test_a_field_refuses_bad_tables():
 
 @pytest.mark.parametrize("rule", ["neuber", "glinka"])
 def test_tables_of_the_equations_give_their_life(rule):
-    cyclic = CyclicCurve.from_table(E, [(strain_at(s), s) for s in np.linspace(0, 700, 141)])
+    cyclic = StressStrainCurve.from_table(E, [(strain_at(s), s) for s in np.linspace(0, 700, 141)])
     strains = np.geomspace(2e-4, 0.05, 80)
     table = LifeTable(tuple(zip(strains, LIFE.cycles(strains), strict=True)))
     tabular = StrainLifeModel.build(cyclic, table, mean_stress="none", notch_rule=rule)
@@ -204,12 +205,12 @@ def test_swt_on_a_table_gives_the_table_back_at_zero_mean():
 
 
 def test_a_cyclic_table_is_straight_between_elastic_rows_and_may_be_flat():
-    curve = CyclicCurve.from_table(E, [(0.001, 70), (0.005, 350), (0.02, 350)])
+    curve = StressStrainCurve.from_table(E, [(0.001, 70), (0.005, 350), (0.02, 350)])
     assert curve.stress([0.003, 0.01, 0.1]) == pytest.approx([210, 350, 350])
     assert curve.notch(700.0, "neuber")[1] == pytest.approx(0.02)
     assert curve.notch(700.0, "glinka")[1] == pytest.approx(0.0125)
     with pytest.raises(InputError, match="per cent"):
-        CyclicCurve.from_table(E, [(0.5, 350), (2.0, 400)])
+        StressStrainCurve.from_table(E, [(0.5, 350), (2.0, 400)])
 
 
 def test_a_fit_of_one_region_finds_the_constants_of_exact_points():

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from postproc.fatigue._strain_life.curves import CyclicCurve, LifeEquation, Term, cycles_at
+from postproc.fatigue._strain_life.curves import LifeEquation, Term, cycles_at
 from postproc.fatigue._strain_life.fit import fit_life_curve
 from postproc.fatigue._strain_life.loops import StrainLifeModel, life_in_passes, point_life
+from postproc.fatigue._stress_strain import StressStrainCurve
 
 # fmt: off
 # Appendix D, flmat1.dat: strain, and stress in ksi. 76.542 is illegible, and comes from flmat2.dat.
@@ -31,7 +32,7 @@ TABLE_22 = LifeEquation(
     plastic_threshold=0.0105,
     elastic_threshold=0.0063,
 )
-EQUATION = CyclicCurve.from_equation(10300, 1e-3 / 1.31575e-5, 1 / 3.27, 68)
+EQUATION = StressStrainCurve.from_equation(10300, 1e-3 / 1.31575e-5, 1 / 3.27, 68)
 REGION_1 = LifeEquation(elastic=Term(0.01103, 0.0588), plastic=Term(0.3221, 0.7444))
 
 
@@ -55,7 +56,7 @@ def test_figure_16_life_curve():
 
 @pytest.mark.parametrize(("factor", "printed", "tolerance"), [(5, -3561.05, 1), (2.5, 0, 0.01)])
 def test_table_27_residual_stress(factor, printed, tolerance):
-    cyclic = CyclicCurve.from_table(10.3e6, [(e, 1000 * s) for e, s in CYCLIC], 68_000)
+    cyclic = StressStrainCurve.from_table(10.3e6, [(e, 1000 * s) for e, s in CYCLIC], 68_000)
     model = StrainLifeModel.build(cyclic, REGION_1)
     life = point_life(model, factor * np.array([0, 16952, -13408, 0]), passes=2)
     assert life.final_stress == pytest.approx(printed, abs=tolerance)
