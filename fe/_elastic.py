@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fe._arrays import Floats
+from fe._errors import InputError
 
 _SQUARE = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 
@@ -66,7 +68,17 @@ def polar(tensors: Floats, points: Floats) -> Floats:
     return turned(tensors, np.arctan2(points[:, 1], points[:, 0]))
 
 
-def von_mises(stress: Floats) -> Floats:
-    """Return the von Mises stress."""
+def von_mises(stress: ArrayLike) -> Floats:
+    """Return the von Mises stress, (...), of tensors (..., 6) stored as xx, yy, zz, xy, yz, xz.
+
+    It is the square root of 3/2 s:s, where s is the deviator, in the tensors' own unit.
+
+    >>> import fe
+    >>> fe.von_mises([[100, 0, 0, 0, 0, 0], [0, 0, 0, 100, 0, 0]]).round(1)
+    array([100. , 173.2])
+    """
+    stress = np.asarray(stress)
+    if stress.dtype.kind not in "fiu" or stress.shape[-1:] != (6,) or not np.isfinite(stress).all():
+        raise InputError("each stress needs six finite components: xx, yy, zz, xy, yz, xz.")
     deviator = stress[..., :3] - stress[..., :3].mean(axis=-1, keepdims=True)
     return np.sqrt(1.5 * (deviator**2).sum(axis=-1) + 3 * (stress[..., 3:] ** 2).sum(axis=-1))

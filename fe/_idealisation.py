@@ -61,7 +61,7 @@ def idealise(
         part: HookesLaw(elastic.E, elastic.nu, plane_stress)
         for part, elastic in _by_part(joint, materials).items()
     }
-    return Idealisation(joint, laws, _planes(joint, symmetry))
+    return Idealisation(joint, laws, _planes(joint, laws, symmetry))
 
 
 def symmetry_under(joint: Joint, loads: Iterable[Sequence[float]]) -> tuple[str, ...]:
@@ -96,18 +96,29 @@ def _by_part(joint: Joint, materials: Mapping[str, Elastic]) -> dict[str, Elasti
     return found
 
 
-def _planes(joint: Joint, symmetry: Symmetry) -> tuple[int, ...]:
+def _planes(joint: Joint, laws: Mapping[str, HookesLaw], symmetry: Symmetry) -> tuple[int, ...]:
     if isinstance(symmetry, bool):
-        symmetry = symmetry_under(joint, []) if symmetry else ()
+        possible = (_AXES[name] for name in (symmetry_under(joint, []) if symmetry else ()))
+        return tuple(axis for axis in possible if _materials_mirror(joint, laws, axis))
     names = list(symmetry) if isinstance(symmetry, Iterable) else [symmetry]
     if not all(isinstance(name, str) and name in _AXES for name in names):
         raise InputError(f'`symmetry` must be True, False, "y", "z" or "yz", got {symmetry!r}.')
     # A plane joint is its own mirror image in z, and gains nothing from it.
     axes = sorted({_AXES[name] for name in names if _AXES[name] < joint.dimension})
-    for axis in (axis for axis in axes if not is_symmetric(joint, axis)):
-        name = "xyz"[axis]
-        raise InputError(
-            f"the joint's mesh is not its own mirror image in {name} = 0; leave "
-            f'"{name}" out of `symmetry`.'
-        )
+    for axis in axes:
+        if not (is_symmetric(joint, axis) and _materials_mirror(joint, laws, axis)):
+            name = "xyz"[axis]
+            raise InputError(
+                f"the joint's mesh or its materials are not their own mirror image in {name} = 0; "
+                f'leave "{name}" out of `symmetry`.'
+            )
     return tuple(axes)
+
+
+def _materials_mirror(joint: Joint, laws: Mapping[str, HookesLaw], axis: int) -> bool:
+    """Return whether the parts that lie to one side of a plane are alike within each role."""
+    aside: dict[str, set[HookesLaw]] = {}
+    for part, mesh in joint.parts.items():
+        if abs(mesh.points[:, axis].mean()) > 1e-6 * joint.size:
+            aside.setdefault(joint.roles[part], set()).add(laws[part])
+    return all(len(some) == 1 for some in aside.values())

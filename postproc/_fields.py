@@ -50,8 +50,8 @@ class Fields:
     >>> fields = postproc.Fields(pressed)
     >>> print(f"{fields.hole().peak_hoop_stress:.1f}")  # Lame: 70 / 1.3
     53.8
-    >>> fields.stress(points=[[0, 20]], axes="polar")[0, :2].round()  # a quarter of it at 2 R
-    array([-13.,  13.])
+    >>> fields.stress(points=[[0, 20]], axes="polar")[0, :2].round(1)  # a quarter of it at 2 R
+    array([-13.5,  13.5])
     """
 
     def __init__(self, solution: Solution, _submodels: Sequence[Solution] = ()) -> None:
