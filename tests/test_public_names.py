@@ -27,7 +27,8 @@ MEMBERS = {
     "Fatigue": "loading",
     "Checks": "factor factor_in_bearing",
     "Sweep": "grid",
-    "Results": f"{RESULT} case displacement fatigue loads nodes parts strain stress unknowns",
+    "Results": f"{RESULT} case checks displacement fatigue loads nodes parts strain stress "
+    "unknowns",
     "SweepResult": f"{RESULT} best case columns keys rows",
     "LifeResult": f"{RESULT} fatigue fields job title units",
     "HandResult": RESULT,

@@ -1,6 +1,6 @@
 """Numbers and tables as the commands print them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 
 def figure(value: float) -> str:
@@ -15,11 +15,6 @@ def aligned(rows: Sequence[Sequence[str | float]]) -> list[str]:
         max(len(row[i]) for row in cells if i < len(row)) for i in range(max(map(len, cells)))
     ]
     return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells]
-
-
-def with_warnings(summary: str, warnings: Iterable[str]) -> str:
-    """Return what a result shows of itself at a Python prompt."""
-    return "\n".join([summary, *(f"warning: {text}" for text in warnings)])
 
 
 def first_lines(lines: Sequence[str], most: int) -> list[str]:

@@ -44,7 +44,7 @@ class PartResult:
     peak_hoop_stress: float | None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LoadResult:
     """One entry of `loads` in results.json; docs/results.md explains each name."""
 
@@ -77,6 +77,22 @@ class LoadResult:
     parts: ByName[PartResult]
     hole: Hole
     radial_lines: tuple[RadialLine, ...]
+
+    def __repr__(self) -> str:
+        def shown(*keys: str) -> str:
+            values = {key: getattr(self, key) for key in keys}
+            return ", ".join(f"{k}={x:.5g}" for k, x in values.items() if x is not None)
+
+        unsure = " (depends on the mesh)" if self.pressure_mesh_dependent else ""
+        lines = [
+            f"LoadResult {self.name!r}: force={self.force:g}, angle={self.angle:g}",
+            shown("peak_hoop_stress", "peak_angle", "peak_z", "kt_net", "kt_bearing"),
+            f"{shown('peak_pressure')}{unsure}, {shown('contact_arc', 'lift_off_force')}",
+            shown("mesh_error", "force_balance", "gauge_rms"),
+            f"parts: {', '.join(part.name for part in self.parts)}",
+            f"interfaces: {', '.join(face.name for face in self.interfaces)}",
+        ]
+        return "\n  ".join(lines)
 
 
 def headline(solved: SolvedCase, load: Load) -> dict[str, Any]:

@@ -2,20 +2,18 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case
+from pinlug._run.data import RunData
 from pinlug._run.gauge_summary import across_loads_drawings, gauge_drawings
-from postproc._output import Drawings, file_stems
+from pinlug._run.load_result import LoadResult
+from postproc._output import Drawings
 from postproc.pictures._canvas import Figure
 from postproc.pictures._fields import View, make_scene, mesh_figure
 from postproc.pictures._profiles import lines_figure
 from postproc.pictures._scene import Scene
-
-if TYPE_CHECKING:
-    from pinlug._run.result import Results
 
 MOST_LOADS = 12  # that are drawn: those with the highest peaks
 
@@ -26,14 +24,20 @@ def mesh_drawing(case: Case, meshes: Mapping[str, Mesh]) -> Figure:
     return mesh_figure(meshes, case.lug.hole_diameter / 2, title, UNITS[case.units].length)
 
 
-def run_drawings(results: "Results") -> Drawings:
+def run_drawings(results: RunData) -> Drawings:
     """Return each picture's file name and the function that draws it."""
-    drawings: Drawings = {"mesh.png": partial(mesh_drawing, results.case, results._meshes)}
-    highest = sorted(results.loads, key=lambda load: -load.peak_hoop_stress)[:MOST_LOADS]
-    for load, stem in zip(results.loads, file_stems(x.name for x in results.loads), strict=True):
+    of_case, highest = case_drawings(results), results._by_peak[:MOST_LOADS]
+    drawings = {"mesh.png": of_case.pop("mesh.png")}
+    for load, stem in results._stems.items():
         if load in highest:
-            pictures = _load_drawings(results, load.name)
+            pictures = load_drawings(results, load)
             drawings |= {f"{stem}-{name}.png": draw for name, draw in pictures.items()}
+    return drawings | of_case
+
+
+def case_drawings(results: RunData) -> Drawings:
+    """Return, by file name, the pictures that belong to no one load."""
+    drawings: Drawings = {"mesh.png": partial(mesh_drawing, results.case, results._meshes)}
     drawings |= across_loads_drawings(results.loads, UNITS[results.case.units])
     if results._life is not None:
         from pinlug._life.maps import map_drawings
@@ -46,8 +50,9 @@ def run_drawings(results: "Results") -> Drawings:
     return drawings
 
 
-def _load_drawings(results: "Results", name: str) -> Drawings:
-    load, units = results[name], UNITS[results.case.units]
+def load_drawings(results: RunData, load: LoadResult) -> Drawings:
+    """Return the pictures of one load, by the ends of their file names: "hole", "stress", ..."""
+    name, units = load.name, UNITS[results.case.units]
     title = f"{name}: {load.force:g} {units.force} at {load.angle:g} deg"
     labels = title, units.stress, units.length
     of_stress = results._solved.at(name)._drawings(*labels)
@@ -57,7 +62,7 @@ def _load_drawings(results: "Results", name: str) -> Drawings:
     return drawings | gauge_drawings(load, title, units) | of_stress
 
 
-def run_scenes(results: "Results") -> dict[str, Scene]:
+def run_scenes(results: RunData) -> dict[str, Scene]:
     """Return the scenes of the interactive window by caption."""
     fields = {
         f"{load.name}: {field.label}": field

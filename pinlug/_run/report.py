@@ -1,7 +1,6 @@
 """The report of a run."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from fe._units import UNITS, Units
 from pinlug._case import Case
@@ -11,15 +10,12 @@ from pinlug._report.document import Cell, Finding, Plots, Points, Report, Report
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given, number
 from pinlug._run.assumptions import assumptions
+from pinlug._run.data import RunData
 from pinlug._run.load_result import LoadResult
 from pinlug._run.sketch import sketch_blocks
 from pinlug._run.tables import gauge_rows
-from pinlug._run.validity import MESH_ERROR
+from pinlug._run.validity import is_coarse, yield_finding
 from postproc._grids import Gauge
-from postproc._output import file_stems
-
-if TYPE_CHECKING:
-    from pinlug._run.result import Results
 
 _MAIN = (
     "peak_hoop_stress", "peak_angle", "peak_z", "kt_net", "kt_bearing", "peak_pressure",
@@ -35,13 +31,16 @@ _OF_INTERFACES = (
 _UNSURE = "* This pressure depends on the mesh."
 
 
-def run_report(results: "Results", plots: Plots) -> Report:
+def run_report(results: RunData, plots: Plots) -> Report:
     case, units = results.case, UNITS[results.case.units]
     wording, tables = Wording(units), results._inputs.tables
-    ranked = sorted(results.loads, key=lambda load: -load.peak_hoop_stress)
-    stems = dict(zip(results.loads, file_stems(x.name for x in results.loads), strict=True))
+    ranked, stems = results._by_peak, results._stems
     shown = {load: stem for load, stem in stems.items() if load in ranked[:MOST_LOADS]}
-    findings = [_peak(ranked[0], units), _yielding(results), *check_findings(results._hand)]
+    findings = [
+        _peak(ranked[0], units),
+        yield_finding(results._solved, results.loads),
+        *check_findings(results._hand),
+    ]
     taken = list(assumptions(case, results._solved.analysis.model._ideal.planes))
     life: list[ReportBlock] = []
     if fatigue := results.fatigue:
@@ -92,29 +91,6 @@ def _peak(load: LoadResult, units: Units) -> Finding:
     )
 
 
-def _yielding(results: "Results") -> Finding:
-    limits = {name: part.material.yield_limit for name, part in results._solved.parts.items()}
-    used = [
-        (part.peak_von_mises / limit, limit, part.name, load.name)
-        for load in results.loads
-        for part in load.parts
-        if (limit := limits[part.name])
-    ]
-    if not used:
-        return Finding("Yield", "Not checked: no material has a yield_strength.")
-    share, limit, part, load = max(used)
-    stress = UNITS[results.case.units].stress
-    text = (
-        f"Von Mises stress reaches {number(share * limit)} {stress} in the {part} under '{load}', "
-        f"{share:.1%} of its yield strength ({limit:.6g} {stress})."
-    )
-    if share > 1:
-        text += " The elastic stresses there are too high, and the strains too low."
-    if unknown := [name for name, limit in limits.items() if not limit]:
-        text += f" No yield strength, so not checked: {', '.join(unknown)}."
-    return Finding("Yield", text, "caution" if share > 1 else "meets")
-
-
 def example_materials(case: Case) -> Iterator[Finding]:
     """Yield a caution if any material is one of the library's examples."""
     names = dict.fromkeys(case._material_names().values())
@@ -133,13 +109,13 @@ def _gauge_finding(loads: Sequence[LoadResult], units: Units) -> Iterator[Findin
     ]
     if errors:
         error, where = max(errors)
-        most = "at most " * (len(errors) > 1)
+        most = "at most " if len(errors) > 1 else ""
         sets = [x.gauges for x in loads] + [x.gauges for load in loads for x in load.gauge_levels]
         top = f"; the largest reading is {max(abs(g.measured or 0) for x in sets for g in x):.0f}"
         yield Finding("Gauges", f"The RMS error is {most}{error:.0f} microstrain, {where}{top}.")
 
 
-def _converged(results: "Results") -> Finding:
+def _converged(results: RunData) -> Finding:
     loads, length = results.loads, UNITS[results.case.units].length
     text = (
         f"Forces balance to {max(x.force_balance for x in loads):.0e} of the load, and parts "
@@ -147,7 +123,7 @@ def _converged(results: "Results") -> Finding:
     )
     if not (errors := [x.mesh_error for x in loads if x.mesh_error is not None]):
         return Finding("Convergence", f"{text}The mesh error is not known.", "caution")
-    coarse = max(errors) > MESH_ERROR[results._solved.joint.dimension]
+    coarse = is_coarse(results.case, max(errors))
     text += f"The peak's mesh error is estimated at {100 * max(errors):.2g} %"
     text += " at most." if len(errors) > 1 else "."
     return Finding("Convergence", text, "caution" if coarse else "result")
@@ -155,7 +131,7 @@ def _converged(results: "Results") -> Finding:
 
 def _pressure(entry: object) -> dict[str, Cell]:
     cells = vars(entry)
-    mark = "*" * cells["pressure_mesh_dependent"]
+    mark = "*" if cells["pressure_mesh_dependent"] else ""
     return {"peak_pressure": Cell(number(cells["peak_pressure"]) + mark, "number")}
 
 
@@ -167,11 +143,12 @@ def _main_table(loads: Sequence[LoadResult], wording: Wording) -> list[ReportBlo
         for x in loads
     ]
     note = "Kt is the peak over the net-section stress, or over the bearing stress. "
-    note += _UNSURE * any(x.pressure_mesh_dependent for x in loads)
+    if any(x.pressure_mesh_dependent for x in loads):
+        note += _UNSURE
     return [*wording.tables("At the lug's hole", rows, note)]
 
 
-def _evidence(results: "Results", wording: Wording) -> list[ReportBlock]:
+def _evidence(results: RunData, wording: Wording) -> list[ReportBlock]:
     rows = [{"load": x.name} | {key: getattr(x, key) for key in _EVIDENCE} for x in results.loads]
     note = (
         "The mesh error is that of the peak hoop stress, estimated by solving again on a mesh of "
@@ -191,7 +168,7 @@ def _evidence(results: "Results", wording: Wording) -> list[ReportBlock]:
 
 
 def _details(
-    results: "Results", shown: dict[LoadResult, str], wording: Wording, plots: Plots
+    results: RunData, shown: dict[LoadResult, str], wording: Wording, plots: Plots
 ) -> Iterator[ReportBlock]:
     if len(shown) < len(results.loads):
         yield f"Below are the {len(shown)} loads with the highest peaks; the CSV files have all."
@@ -202,7 +179,7 @@ def _details(
             | _pressure(face)
             for face in load.interfaces
         ]
-        note = _UNSURE * any(face.pressure_mesh_dependent for face in load.interfaces)
+        note = _UNSURE if any(x.pressure_mesh_dependent for x in load.interfaces) else ""
         yield from wording.tables(f"Load '{load.name}': interfaces", faces, note)
         yield from wording.tables(f"Load '{load.name}': parts", [vars(x) for x in load.parts])
         kinds = ("hole", "unrolled", "stress", "exploded", "radial")
@@ -210,7 +187,7 @@ def _details(
 
 
 def _hand_checks(
-    results: "Results", ranked: Sequence[LoadResult], wording: Wording
+    results: RunData, ranked: Sequence[LoadResult], wording: Wording
 ) -> list[ReportBlock]:
     blocks = check_blocks(results._hand, wording, [load.name for load in ranked])
     about = (
@@ -221,7 +198,7 @@ def _hand_checks(
 
 
 def _gauges(
-    results: "Results",
+    results: RunData,
     stems: dict[LoadResult, str],
     places: list[complex],
     wording: Wording,
@@ -231,7 +208,8 @@ def _gauges(
     for load in (load for load in results.loads if load.gauges):
         placed = results._gauges[load.name].gauges
         rows = [
-            {"mark": marks[_place(g)], "gauge": g.name, "part": g.part * (len(load.parts) > 1)}
+            {"mark": marks[_place(g)], "gauge": g.name}
+            | {"part": g.part if len(load.parts) > 1 else ""}
             | {"position": [g.x, g.y] if g.z is None else [g.x, g.y, g.z]}
             | {"bearing": "along" if g.bearing is None else g.bearing % 180, "tilt": g.tilt or None}
             | _strains(row)

@@ -1,77 +1,63 @@
 """The results of a run, and the files that they are written to."""
 
-import os
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from numpy.typing import ArrayLike
 
 from fe._arrays import Floats
-from fe._mesh import Mesh
+from fe._errors import InputError
 from fe._units import UNITS
-from pinlug._case import Case
 from pinlug._case.case import find_load
-from pinlug._files.inputs import Inputs
+from pinlug._report.document import Plots, Report
 from pinlug._report.header import envelope
-from pinlug._report.publish import notebook, publish
-from pinlug._report.text import with_warnings
-from pinlug._run.analysis import SolvedCase
-from pinlug._run.gauges import GaugeSet
+from pinlug._report.result import Result, draw_one
+from pinlug._run.data import RunData
 from pinlug._run.hand_comparison import check_lines
 from pinlug._run.load_result import LoadResult
-from pinlug._run.summary import load_lines
+from pinlug._run.summary import load_lines, peak_line
 from pinlug._run.tables import write_tables
 from postproc._fields import Axes
-from postproc._output import Drawings, as_plain, file_stems, write_json, write_text
+from postproc._output import Drawings, as_plain, write_json, write_text
 from postproc._vtu import write_vtu
 
 if TYPE_CHECKING:
-    from postproc.fatigue._assess import Life
+    from postproc.pictures._canvas import Figure
 
+_MOST_HIGHLIGHTED = 3  # loads, at a prompt
 _UNASSESSED = {"log10_life": 20.0, "log10_retirement_life": 20.0}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Results:
-    """What `run` returns. `results["name"]` is the entry of `loads` with that name.
+class Results(RunData, Result):
+    """What `run` returns. It iterates over its `loads`, and `results["name"]` is one of them.
 
     Fields are given for one part, at its nodes or at any `points`, (n, 2) or (n, 3).
     Tensors are (n, 6): xx, yy, zz, xy, yz, xz, or in polar axes rr, tt, zz, rt, tz, rz.
+    `write` gives results.json, a VTU file for each load, CSV tables, pictures and report.html.
     """
 
-    case: Case
-    loads: Sequence[LoadResult]
-    warnings: Sequence[str]
-    _solved: SolvedCase
-    _hand: dict[str, Any]
-    _life: "Life | None"
-    _inputs: Inputs
-    _gauges: dict[str, GaugeSet]
-    _seconds: dict[str, float] = field(default_factory=dict)
+    @overload
+    def __getitem__(self, key: str | int) -> LoadResult: ...
 
-    def __getitem__(self, name: str) -> LoadResult:
-        return self.loads[self.case.loads.index(find_load(self.case, name))]
+    @overload
+    def __getitem__(self, key: slice) -> Sequence[LoadResult]: ...
 
-    @property
-    def unknowns(self) -> int:
-        """The number of displacements that were solved for."""
-        return self._solved.analysis.unknowns
+    def __getitem__(self, key: str | int | slice) -> LoadResult | Sequence[LoadResult]:
+        if isinstance(key, str):
+            key = self.case.loads.index(find_load(self.case, key))
+        return self.loads[key]
 
-    @property
-    def parts(self) -> tuple[str, ...]:
-        """The names of the meshed parts."""
-        return tuple(self._meshes)
+    def __iter__(self) -> Iterator[LoadResult]:
+        return iter(self.loads)
 
-    @property
-    def fatigue(self) -> dict[str, Any] | None:
-        """The `fatigue` table of results.json, if the case asks for a life."""
-        return None if self._life is None else as_plain(self._life.to_dict())
+    def __len__(self) -> int:
+        return len(self.loads)
 
-    @property
-    def _meshes(self) -> dict[str, Mesh]:
-        return self._solved.meshes
+    def __contains__(self, key: object) -> bool:
+        return any(key in (load, load.name) for load in self.loads)
 
     def nodes(self, part: str = "lug") -> Floats:
         """Return the coordinates of a part's nodes."""
@@ -118,52 +104,81 @@ class Results:
 
     def summary(self) -> str:
         """Return the text that `pinlug run` prints."""
-        case, planes = self.case, self._solved.analysis.model.symmetry
-        folded = f", symmetric in {' and '.join(planes)}" if planes else ""
-        lines = [f"{case.title or case.source}: {case._kind}, {self.unknowns:,} unknowns{folded}"]
+        lines = [self._heading]
         for load, checks in zip(self.loads, self._hand["checks"], strict=True):
-            lines += [*load_lines(load, UNITS[case.units]), *check_lines(checks)]
+            lines += [*load_lines(load, UNITS[self.case.units]), *check_lines(checks)]
         if self._life is not None:
             lines.append(self._life.summary())
         return "\n".join(lines)
 
-    def __repr__(self) -> str:
-        return with_warnings(self.summary(), self.warnings)
+    def plot(self, picture: str | None = None, load: str | None = None) -> "Figure":
+        """Return one of the pictures that `write` saves, as a new matplotlib figure.
 
-    def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
-        """Write results.json, a VTU file for each load, CSV tables, pictures and report.html.
+        picture : of a load, "hole" (the default), "radial" or "stress", in 3D also "unrolled" or
+            "exploded", and with gauges "gauges". Any other, such as "mesh" or "life", goes by
+            the name of its file, without ".png".
+        load : its name; by default the load with the highest peak hoop stress.
 
-        Return a warning for each picture, or the report, that could not be made, and for older
-        fields and pictures that remain in the folder.
+        The figure shows when it ends a notebook's cell, and pyplot knows nothing of it.
         """
+        from pinlug._run.pictures import case_drawings, load_drawings
+
+        drawings = load_drawings(self, self._by_peak[0] if load is None else self[load])
+        drawings |= case_drawings(self)
+        if picture in self and not {picture, f"{picture}.png"} & drawings.keys():
+            raise InputError(f"'{picture}' is a load, not a picture; write load={picture!r}.")
+        return draw_one(drawings, picture)
+
+    @property
+    def _heading(self) -> str:
+        case, planes = self.case, self._solved.analysis.model.symmetry
+        folded = f", symmetric in {' and '.join(planes)}" if planes else ""
+        return f"{case.title or case.source}: {case._kind}, {self.unknowns:,} unknowns{folded}"
+
+    def _highlights(self) -> list[str]:
+        from pinlug._hand.report import check_findings
+
+        highest = self._by_peak[:_MOST_HIGHLIGHTED]
+        lines = [self._heading]
+        lines += [peak_line(x, UNITS[self.case.units]) for x in self.loads if x in highest]
+        if len(self) > len(highest):
+            lines.append(f"  These have the highest peaks of the {len(self):,} loads.")
+        if self._life is not None:
+            lines.append(self._life.summary().partition("\n")[0])
+        if self.case.checks is not None:
+            lines += [f"{x.subject}: {x.text}" for x in check_findings(self._hand)]
+        return lines
+
+    def _write_numbers(self, folder: Path) -> None:
+        write_json(folder / "results.json", self.to_dict())
+        self._write_fields(folder)
+
+    def _report(self, plots: Plots) -> Report:
         from pinlug._run.report import run_report
 
-        write_json(Path(folder) / "results.json", self.to_dict())
-        self._write_fields(Path(folder))
-        drawings = self._drawings() if pictures else {}
-        failed = publish(Path(folder), lambda plots: run_report(self, plots), drawings)
-        return failed + self._left_over(Path(folder), drawings)
+        return run_report(self, plots)
+
+    def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
+        return super()._publish(folder, drawings) + self._left_over(folder, drawings)
 
     def _left_over(self, out: Path, drawn: Iterable[str]) -> list[str]:
         """Warn of older fields and pictures, which could be taken for those of these results."""
-        ours = {*drawn, *(f"{stem}.vtu" for stem in file_stems(x.name for x in self.loads))}
+        ours = {*drawn, *(f"{stem}.vtu" for stem in self._stems.values())}
         found = {file.name for file in out.iterdir() if file.suffix in (".vtu", ".png")}
         older = sorted(name for name in found - ours if not name.startswith(("mesh.", "sweep-")))
         if not older:
             return []
-        names = ", ".join(older[:5]) + ", ..." * (len(older) > 5)
+        names = ", ".join(older[:5]) + (", ..." if len(older) > 5 else "")
         return [f"{out} also holds files that this run did not write: {names}"]
 
-    def _repr_html_(self) -> str:
-        from pinlug._run.pictures import run_drawings
-        from pinlug._run.report import run_report
+    def _main_drawing(self) -> Drawings:
+        from pinlug._run.pictures import load_drawings
 
-        top = max(self.loads, key=lambda load: load.peak_hoop_stress)
-        name = f"{file_stems(x.name for x in self.loads)[self.loads.index(top)]}-hole.png"
-        return notebook(lambda plots: run_report(self, plots), {name: run_drawings(self)[name]})
+        top = self._by_peak[0]
+        return {f"{self._stems[top]}-hole.png": load_drawings(self, top)["hole"]}
 
     def _write_fields(self, out: Path) -> None:
-        for load, stem in zip(self.loads, file_stems(x.name for x in self.loads), strict=True):
+        for load, stem in self._stems.items():
             write_vtu(out / f"{stem}.vtu", self._meshes, self._fields(load.name), _UNASSESSED)
         for name, text in self._life.tables.items() if self._life else ():
             write_text(out / name, text)

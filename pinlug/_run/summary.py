@@ -8,6 +8,14 @@ from pinlug._run.gauge_summary import gauge_lines
 from pinlug._run.load_result import LoadResult
 
 
+def peak_line(result: LoadResult, units: Units) -> str:
+    """Return a load and its peak in one line."""
+    return (
+        f"  {result.name}: {figure(result.force)} {units.force} at {result.angle:g} deg, peak hoop "
+        f"stress {figure(result.peak_hoop_stress)} {units.stress} at {result.peak_angle:.1f} deg"
+    )
+
+
 def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
     """Yield the summary of one load."""
     stress = units.stress
@@ -21,7 +29,7 @@ def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
     )
     if result.kt_net is not None:
         yield f"  Kt                {result.kt_net:.3f} net, {result.kt_bearing:.3f} bearing"
-    unsure = " (depends on the mesh)" * result.pressure_mesh_dependent
+    unsure = " (depends on the mesh)" if result.pressure_mesh_dependent else ""
     yield (
         f"  peak pressure     {figure(result.peak_pressure)} {stress}{unsure}, "
         f"contact over {result.contact_arc:.1f} deg"

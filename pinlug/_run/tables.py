@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fe._units import UNITS
 from pinlug._report.wording import Row, Wording
+from pinlug._run.data import RunData
 from pinlug._run.gauges import GaugeReading
 from pinlug._run.load_result import LoadResult
 from postproc._output import discard, write_csv
-
-if TYPE_CHECKING:
-    from pinlug._run.result import Results
 
 
 def _scalars(entry: Any) -> dict[str, Any]:
@@ -60,7 +58,7 @@ def _tables(load: LoadResult, checks: Row, wording: Wording) -> dict[str, list[R
     }
 
 
-def write_tables(folder: Path, results: "Results") -> None:
+def write_tables(folder: Path, results: RunData) -> None:
     """Write results-NAME.csv for each table that has rows, with the units in its headings."""
     wording = Wording(UNITS[results.case.units])
     tables: dict[str, list[Row]] = {}

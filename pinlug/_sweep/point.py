@@ -1,7 +1,7 @@
-"""The figures of one solved point, and the warnings that go with them."""
+"""The figures of one solved point of a sweep."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 from fe._arrays import Floats
-from fe._elastic import von_mises
 from pinlug._case import Load
 from pinlug._case.sweep import Sweep
 from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeSet, rms_error
 from pinlug._run.load_result import headline
-from pinlug._run.validity import MESH_ERROR, MISMATCH, model_warnings
+from pinlug._run.validity import mesh_in_a_sweep, model_warnings, state_warnings
 from postproc._fields import Fields
-from postproc._hole import HoleProfile
 from postproc._hoop_range import curves, hoop_at, largest_range
 from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
 
@@ -49,36 +47,29 @@ class SolvedPoint:
             life = cells[life_column(bool(case.fatigue and case.fatigue.cycles))]
             return math.inf if life is None else life, warnings
         if measure == RANGE:
-            warnings = [w for end in self._ends.values() for w in self._beyond_model(end)]
+            warnings = [w for end in self._ends.values() for w in state_warnings(self.solved, end)]
             return self._range["stress_range"], warnings + self._reversal
-        snapshot = self.solved.at(measure[1])
-        return snapshot._critical_hole()[1].peak, list(self._beyond_model(snapshot))
+        fields = self.solved.at(measure[1])
+        return fields._critical_hole()[1].peak, state_warnings(self.solved, fields)
 
     def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedCase | None) -> Cells:
         """Return the cells of a load; `warnings` is a list."""
         solved, options = self.solved, self.options
-        snapshot, dimension = solved.at(load.name), solved.joint.dimension
-        part, hole = snapshot._critical_hole()
+        fields, dimension = solved.at(load.name), solved.joint.dimension
+        part, hole = fields._critical_hole()
         cells = {"load": load.name, **headline(solved, load)}
-        warnings = [*model_warnings(solved), *self._beyond_model(snapshot)]
+        warnings = [*model_warnings(solved), *state_warnings(solved, fields)]
         unsure = is_narrow(hole)
         if dimension == 2:
             del cells["peak_z"]
         else:
             cells["peak_part"] = part
-            fits = (s for s in snapshot._interfaces if s._interface.kind == "fit")
+            fits = (s for s in fields._interfaces if s._interface.kind == "fit")
             unsure |= depends_on_mesh(solved.meshes, next(s for s in fits if s.parts[0] == part))
-            if (snapshot._submodel_mismatch or 0.0) > MISMATCH:
-                warnings.append("the submodel's forces differ from the whole joint's")
         cells["pressure_mesh_dependent"] = unsure
-        if unsure:
-            edge = " or peaks at a sharp edge" * (dimension == 3)
-            warnings.append(f"peak pressure depends on the mesh: contact spans under 4 cells{edge}")
-        error = hole.peak_doubt / (float(np.abs(hole.hoop).max()) or 1.0)
         if coarse is not None:
-            error = cells["mesh_error"] = mesh_error(hole, coarse.at(load.name)._profile(part))
-        if error > MESH_ERROR[dimension]:
-            warnings.append(f"the peak's mesh error may be {error:.1%}: {solved.case._refinement}")
+            cells["mesh_error"] = mesh_error(hole, coarse.at(load.name)._profile(part))
+        warnings += mesh_in_a_sweep(solved.case, fields, cells.get("mesh_error"), unsure)
         if options.hoop_at:
             cells |= self._at_angles("hoop_stress", hoop_at(hole, options.hoop_at))
         if options.stress_range:
@@ -142,25 +133,3 @@ class SolvedPoint:
         life = assess_joint(self.solved.case, self.solved)
         found = life.to_dict()
         return {key: found[key] for key in found if key.startswith(_LIFE_CELLS)}, life.warnings
-
-    def _beyond_model(self, snapshot: Fields) -> Iterator[str]:
-        """Yield where a state leaves the elastic model of small displacements.
-
-        Where the whole field is to hand, in 3D, every part is checked; in 2D, the lug's hole.
-        """
-        solved, holes = self.solved, {x: snapshot._profile(x) for x in snapshot._holed_parts}
-        solid = solved.joint.dimension == 3
-        for name, part in solved.parts.items():
-            if (limit := part.material.yield_limit) is None or not (solid or name in holes):
-                continue
-            top = von_mises(snapshot._stress(name)).max() if solid else _von_mises_at(holes[name])
-            if top > limit:
-                yield f"the {name} passes its yield strength (von Mises stress {top:.5g})"
-        if max(hole.gap.max() for hole in holes.values()) > 0.05 * solved.case._pin_diameter:
-            yield "a gap is over 5 % of the pin's diameter, and the model takes it as small"
-
-
-def _von_mises_at(hole: HoleProfile) -> float:
-    hoop, axial, pressure = hole.hoop, hole.axial, hole.pressure
-    normal = (hoop + pressure) ** 2 + (hoop - axial) ** 2 + (axial + pressure) ** 2
-    return math.sqrt((normal / 2 + 3 * hole.shear**2).max())

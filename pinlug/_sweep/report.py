@@ -14,7 +14,7 @@ from pinlug._report.wording import Row, Wording, number
 from pinlug._run.assumptions import assumptions
 from pinlug._run.report import example_materials
 from pinlug._run.sketch import sketch_blocks
-from pinlug._run.validity import MESH_ERROR
+from pinlug._run.validity import PASSES_YIELD, is_coarse
 from pinlug._sweep.data import SweepData
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
@@ -102,7 +102,7 @@ def _extremes(result: SweepData, wording: Wording) -> Iterator[Finding]:
         if column.startswith("worst_"):
             texts.append("Over the band of tolerances.")
         yield Finding(in_words(column).capitalize(), " ".join(texts))
-    if any("passes its yield strength" in text for text in set(result["warnings"])):
+    if any(PASSES_YIELD in text for text in set(result["warnings"])):
         yield Finding("Yield", "At some points a part passes its yield strength.", "caution")
     if "static_failure" in result.columns and (broken := result["static_failure"] == 1).any():
         count = len(set(result["point"][broken].tolist()))
@@ -146,7 +146,7 @@ def _converged(result: SweepData) -> Finding:
     if "mesh_error" in result.columns and np.isfinite(result["mesh_error"]).any():
         error = float(np.nanmax(result["mesh_error"]))
         text += f"The peak's mesh error is estimated at {100 * error:.2g} % at most."
-        doubtful |= error > MESH_ERROR[3 if result.case._kind == "3d" else 2]
+        doubtful |= is_coarse(result.case, error)
     else:
         text += "The mesh error was not estimated; sweep.mesh_check = true does so."
     return Finding("Convergence", text, "caution" if doubtful else "result")
