@@ -47,7 +47,7 @@ def test_a_tutorial_runs_as_written(page, cli, capsys):
 
 def test_the_python_example_of_the_manual_runs(tmp_path, monkeypatch, capsys):
     page = (ROOT / "docs" / "results.md").read_text()
-    (code,) = (block["text"] for block in BLOCK.finditer(page) if block["kind"] == "python")
+    code = "".join(block["text"] for block in BLOCK.finditer(page) if block["kind"] == "python")
     monkeypatch.chdir(tmp_path)
     exec(code.replace("examples/", f"{ROOT.as_posix()}/examples/"))
     assert float(capsys.readouterr().out.split()[0]) == pytest.approx(292.1, rel=0.01)
