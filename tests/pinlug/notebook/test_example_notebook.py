@@ -34,6 +34,6 @@ def test_the_notebook_runs_and_shows_each_picture_once(tmp_path, monkeypatch):
     assert shown("pinlug.run(case)")["text/html"].count("<img") == 1
     assert shown("DataFrame(swept)")["text/html"].count("<tr>") == 11
     peak = shown("fe.Model").split()[3]
-    assert f"peak hoop stress  {peak} MPa" in shown("pinlug.run(case)")["text/plain"]
+    assert f"peak hoop stress {peak} MPa" in shown("pinlug.run(case)")["text/plain"]
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert not [output.text for output in outputs if output.get("name") == "stderr"]
