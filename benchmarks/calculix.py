@@ -84,7 +84,7 @@ def solve(
         blocks = read_frd(folder / "model.frd", len(deck.points))
         printed = (folder / "model.dat").read_text().split("displacements")[1:]
     motions = [[float(row.split()[1]) for row in text.strip().split("\n")[2:]] for text in printed]
-    parts = [part for part in job.materials if part in deck.numbers]
+    parts = [part for part in job.ideal.laws if part in deck.numbers]
     loads = [step.load for step in deck.steps]
 
     def by_part(steps: list[Floats], columns: int) -> Fields:
@@ -100,7 +100,7 @@ def solve(
         displacement=by_part(blocks["DISP"], dimension),
         stress=by_part(blocks["STRESS"], 6),
         spring_force={
-            load: 2 ** len(job.planes) * deck.spring * max(map(abs, moved), default=0.0)
+            load: 2 ** len(job.ideal.planes) * deck.spring * max(map(abs, moved), default=0.0)
             for load, moved in zip(loads, motions or [[]] * len(loads), strict=True)
         },
         unknowns=dimension * (len({n for p in parts for n in deck.numbers[p]} - {-1})),

@@ -41,7 +41,7 @@ def export(
     checked = as_case(case)
     job = export_job(checked, symmetry)
     warnings = list(_warnings(checked))
-    if symmetry and not job.planes:
+    if symmetry and not job.ideal.planes:
         warnings.append(
             "the decks hold the whole joint. Symmetry needs a 3D model whose mesh and loads mirror "
             "in y = 0 or z = 0, with model.symmetry left on."
@@ -60,7 +60,7 @@ def export(
 
 
 def export_job(case: Case, symmetry: bool = False) -> ExportJob:
-    """Mesh a case and gather its numbers."""
+    """Mesh a case and gather what its decks hold."""
     joint = mesh_case(case)
     ideal = idealise(
         joint,
@@ -68,25 +68,18 @@ def export_job(case: Case, symmetry: bool = False) -> ExportJob:
         plane_strain=case._kind == "plane-strain",
         symmetry=symmetry_of([case], joint) if symmetry else (),
     )
-    fits = {face.role for face in joint.interfaces if face.kind == "fit"}
-    planes = ideal.planes
     notes = [
         f"Case: {case.title or Path(case.source).name}",
         f"Exported by pinlug {__version__}. Model: {case._kind}. Units: {case.units}.",
     ]
-    if planes:
+    if planes := ideal.planes:
         kept = " and ".join(f"{'xyz'[axis]} >= 0" for axis in planes)
         notes.append(f"By symmetry the deck holds {kept}, with 1/{2 ** len(planes)} of each load.")
     return ExportJob(
-        joint=joint,
-        materials=ideal.laws,
-        thickness=joint.thickness,
-        clearances={role: case._clearance(role) for role in fits},
-        frictions={face.role: case._friction(face.role) for face in joint.interfaces},
+        ideal=ideal,
+        fits=case._fits,
         loads={load.name: np.array(load.wrench) for load in case.loads},
-        carriage=joint.carriage,
         cosine=case.model.contact == "cosine",
-        planes=planes,
         notes=notes,
     )
 

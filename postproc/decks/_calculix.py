@@ -33,7 +33,7 @@ def force_scale(job: ExportJob) -> float:
     """Return the power of ten by which the deck's thickness and forces are multiplied."""
     if not _plane_stress(job):
         return 1.0
-    return min(1.0, 10.0 ** math.floor(math.log10(_THIN * job.radius / job.thickness)))
+    return min(1.0, 10.0 ** math.floor(math.log10(_THIN * job.radius / job.joint.thickness)))
 
 
 def calculix_lines(job: ExportJob, deck: Deck) -> Iterator[str]:
@@ -85,7 +85,7 @@ def element_lines(job: ExportJob, cells: Ints, name: str, first: int) -> Iterato
 
 
 def _plane_stress(job: ExportJob) -> bool:
-    return job.joint.dimension == 2 and all(m.plane_stress for m in job.materials.values())
+    return job.joint.dimension == 2 and all(m.plane_stress for m in job.ideal.laws.values())
 
 
 def _note(*paragraphs: str) -> list[str]:
@@ -114,9 +114,9 @@ def _parts(job: ExportJob, deck: Deck, starts: dict[tuple[str, str], int]) -> It
     count = len(deck.freedoms)  # their springs come first
     for part, label in labels(deck.joint.parts).items():
         mesh, number = deck.joint.parts[part], deck.numbers[part]
-        material = job.materials.get(part, job.materials[deck.joint.lugs[0]])
+        material = job.ideal.laws.get(part, job.ideal.laws[deck.joint.lugs[0]])
         rigid = ". It is rigid: equations move every node of this skin, and its material is idle"
-        yield from _note(f"Part: {part}{'' if part in job.materials else rigid}")
+        yield from _note(f"Part: {part}{'' if part in job.ideal.laws else rigid}")
         for kind, cells in mesh.cells.items():
             starts[part, kind] = count + 1
             yield from element_lines(job, number[cells], f"E_{label}", count + 1)
@@ -128,7 +128,7 @@ def _parts(job: ExportJob, deck: Deck, starts: dict[tuple[str, str], int]) -> It
         yield f"{_real(material.modulus)}, {_real(material.poisson)}"
         yield f"*SOLID SECTION, ELSET=E_{label}, MATERIAL=M_{label}"
         if not solid:
-            yield _real(job.thickness * force_scale(job))
+            yield _real(job.joint.thickness * force_scale(job))
 
 
 def _contact(

@@ -75,7 +75,7 @@ class _Mover:
 
 def make_deck(job: ExportJob, whole: Joint) -> Deck:
     """Cut, number and constrain the `whole` joint, which is the job's after remeshing."""
-    joint = cut(whole, job.planes)
+    joint = cut(whole, job.ideal.planes)
     for name, mesh in joint.parts.items():
         if any(mesh.jacobians(*block).min() <= 0 for block in mesh.cells.items()):
             raise InputError(
@@ -97,10 +97,10 @@ def make_deck(job: ExportJob, whole: Joint) -> Deck:
         joint=joint,
         points=np.pad(points, extra),
         numbers=numbers,
-        held=np.pad(held | on_planes(points, job.planes), extra),
+        held=np.pad(held | on_planes(points, job.ideal.planes), extra),
         equations=[terms for terms in equations if len(terms) > 1],
         freedoms=freedoms,
-        spring=_spring_stiffness(job, size) / 2 ** len(job.planes),
+        spring=_spring_stiffness(job, size) / 2 ** len(job.ideal.planes),
         steps=list(_steps(job, whole, joint, points, numbers, movers)),
     )
 
@@ -109,7 +109,7 @@ def _restraints(
     job: ExportJob, joint: Joint, points: Floats, numbers: Mapping[str, Ints]
 ) -> tuple[Bools, list[Equation], list[_Mover]]:
     """Return the held unknowns, the equations of slides and rollers, and what is free to move."""
-    size, mirrored = joint.size, on_planes(points, job.planes)
+    size, mirrored = joint.size, on_planes(points, job.ideal.planes)
     held = np.zeros(points.shape, bool)
     slides = list(_slides(joint, numbers))
     sliding = np.isin(np.arange(len(points)), [node for terms in slides for node, _, _ in terms])
@@ -132,22 +132,22 @@ def _restraints(
             guided += group
         elif supports:
             equations += _on_average(points, basis, held & own[:, None], weights)
-        elif group[0] not in job.materials:
+        elif group[0] not in job.ideal.laws:
             movers.append(_Mover("rigid pin", group, basis, tied | own[:, None]))
         else:
             nodes = np.flatnonzero(own & ~sliding)
             rows, axes = np.divmod(_pivots(_motion_columns(points[nodes], basis)), joint.dimension)
             tied[nodes[rows], axes] = True
             movers.append(_Mover(group[0], group, basis, tied))
-    if guided and job.carriage is not None:
-        movers.insert(0, _Mover("cheeks' ends", tuple(guided), job.carriage, carried))
+    if guided:
+        movers.insert(0, _Mover("cheeks' ends", tuple(guided), job.ideal.carriage, carried))
     return held, equations, movers
 
 
 def number_nodes(job: ExportJob, joint: Joint) -> tuple[Floats, dict[str, Ints]]:
     """Number the nodes in use, part by part and each in its own order."""
-    elastic = {name: mesh for name, mesh in joint.parts.items() if name in job.materials}
-    _, placements = make_bodies(replace(joint, parts=elastic), job.materials, ())
+    elastic = {name: mesh for name, mesh in joint.parts.items() if name in job.ideal.laws}
+    _, placements = make_bodies(replace(joint, parts=elastic), job.ideal.laws, ())
     places: list[Floats] = []
     numbers = {}
     for group in joint.groups:
@@ -220,8 +220,8 @@ def _describe(twist: Floats, size: float) -> str:
 
 def _spring_stiffness(job: ExportJob, size: float) -> float:
     """Return the stiffness under each freedom: soft, yet not so soft as to spoil the solver."""
-    depth = job.thickness if job.joint.dimension == 2 else job.radius
-    stiffness = depth * min(material.modulus for material in job.materials.values())
+    depth = job.joint.thickness if job.joint.dimension == 2 else job.radius
+    stiffness = depth * min(material.modulus for material in job.ideal.laws.values())
     travel = sum(float(np.abs(job.gaps(face)).max()) for face in job.joint.interfaces)
     forces = [max(np.abs(w[:3]).max(), np.abs(w[3:]).max() / size) for w in job.loads.values()]
     smallest = min(filter(None, forces), default=np.inf)
@@ -258,8 +258,8 @@ def _steps(
                 "force needs friction, pin heads or a clevis."
             )
         forces = np.zeros(shape)
-        if not job.cosine and (guided or part not in job.materials):
-            forces[count:, 0] = work / 2 ** len(job.planes)
+        if not job.cosine and (guided or part not in job.ideal.laws):
+            forces[count:, 0] = work / 2 ** len(job.ideal.planes)
         else:
             loaded = (
                 _cosine_load(job, whole, wrench) if job.cosine else [_spread_load(whole, wrench)]
@@ -267,7 +267,7 @@ def _steps(
             for where, nodes, values in loaded:
                 number = numbers[where][nodes]
                 forces[number[number >= 0]] += values[number >= 0]
-            forces[:count] *= own_shares(points, job.planes)[:, None]
+            forces[:count] *= own_shares(points, job.ideal.planes)[:, None]
         forces[np.abs(forces) < 1e-12 * np.abs(forces).max()] = 0.0
         if unseated and forces.any():
             unseated = False

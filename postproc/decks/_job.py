@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from contact._fits import Fit, clearance_of, friction_of
 from fe._arrays import Floats
 from fe._bodies import is_symmetric
-from fe._elastic import HookesLaw
+from fe._idealisation import Idealisation
 from fe._joint import Interface, Joint
 
 # Contact stiffness per area in units of E / R: parts overlap by about 1 % of their deflection.
@@ -19,24 +20,25 @@ _SOFT_STICK = 0.1
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ExportJob:
-    """A joint with its numbers.
+    """A joint with its fits and loads, as the solver would be given them.
 
-    `materials` are by part; `clearances` and `frictions` by the roles of the interfaces.
-    `loads` are wrenches by name, in order, and `carriage` holds the twists of the guided supports.
-    With `cosine`, the textbook pressure stands in for the pin. `notes` head the deck.
-    The deck keeps the positive side of the symmetry `planes`, which are given by their normal axes.
+    ideal : the meshes, materials and planes of symmetry. A deck keeps each plane's positive side.
+    fits : by the roles of the interfaces, as `contact.assemble` takes them.
+    loads : by name and in order; each is three forces and three moments, (6,).
+    cosine : whether the textbook pressure stands in for the pin.
+    notes : paragraphs that head the deck.
     """
 
-    joint: Joint
-    materials: Mapping[str, HookesLaw]
-    thickness: float
-    clearances: Mapping[str, float]
-    frictions: Mapping[str, float]
+    ideal: Idealisation
+    fits: Mapping[str, Fit]
     loads: Mapping[str, Floats]
-    carriage: Floats | None = None
     cosine: bool = False
-    planes: Sequence[int] = ()
     notes: Sequence[str] = ()
+
+    @property
+    def joint(self) -> Joint:
+        """The whole joint, before any remeshing."""
+        return self.ideal.joint
 
     @property
     def radius(self) -> float:
@@ -62,14 +64,21 @@ class ExportJob:
         along_axis = not any(wrench[1::2].any() for wrench in self.loads.values())
         return 1.0 if along_axis and is_symmetric(self.joint, 1) else _SOFT_STICK
 
+    @property
+    def clearances(self) -> dict[str, float]:
+        """The radial clearance of each role that has a cylindrical fit."""
+        roles = (face.role for face in self.joint.interfaces if face.kind == "fit")
+        return {role: clearance_of(self.fits, role) for role in roles}
+
     def gaps(self, face: Interface) -> Floats:
         """Return the gaps of the loose parts; negative is interference."""
         return face.gaps + (self.clearances[face.role] if face.kind == "fit" else 0.0)
 
     def friction(self, face: Interface) -> float:
-        return 0.0 if face.kind == "slide" else self.frictions[face.role]
+        """Return the coefficient of friction."""
+        return 0.0 if face.kind == "slide" else friction_of(self.fits, face.role)
 
     def penalty(self, face: Interface) -> float:
         """Return the contact pressure per unit of overlap."""
-        parts = [name for name in (face.first, face.second) if name in self.materials]
-        return _PENALTY * min(self.materials[name].modulus for name in parts) / self.radius
+        parts = [name for name in (face.first, face.second) if name in self.ideal.laws]
+        return _PENALTY * min(self.ideal.laws[name].modulus for name in parts) / self.radius

@@ -115,7 +115,7 @@ def _grids(deck: Deck) -> Iterator[str]:
 
 
 def _parts(job: ExportJob, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
-    for label, (part, material) in enumerate(job.materials.items(), 1):
+    for label, (part, material) in enumerate(job.ideal.laws.items(), 1):
         if part not in deck.joint.parts:
             continue
         yield from _note(f"Part: {part}")
@@ -124,7 +124,7 @@ def _parts(job: ExportJob, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
             yield card("PSOLID", label, label)
         else:
             bending = None if material.plane_stress else -1  # -1 asks for plane strain
-            yield card("PSHELL", label, label, float(job.thickness), bending)
+            yield card("PSHELL", label, label, float(job.joint.thickness), bending)
         for kind, cells in deck.joint.parts[part].cells.items():
             for nodes in (
                 deck.numbers[part][cells[:, NASTRAN_ORDERS.get(kind, slice(None))]] + 1
@@ -140,7 +140,7 @@ def _gaps(job: ExportJob, deck: Deck, numbers: Iterator[int]) -> Iterator[str]:
             continue
         yield from _note(f"Gaps: {face.name}")
         ends = deck.numbers[face.second][face.partners], deck.numbers[face.first][face.nodes]
-        stiffnesses = job.penalty(face) * job.thickness * face.areas
+        stiffnesses = job.penalty(face) * job.joint.thickness * face.areas
         friction = float(job.friction(face))
         for inner, outer, normal, gap, stiffness in zip(
             *ends, face.normals, job.gaps(face), stiffnesses, strict=True
