@@ -293,7 +293,7 @@ def test_names_stay_comments_and_numbers_fit_their_fields(tmp_path):
 
 
 def test_the_command_writes_both_decks_without_factorising(cli, monkeypatch):
-    monkeypatch.delattr("fe._condensed.factorise")
+    monkeypatch.delattr("fe._condense.factorise")
     done = cli("export", EXAMPLES / "callinan.toml", "--out", "decks")
     assert done.status == 0
     assert sorted(path.name for path in Path("decks").iterdir()) == ["model.bdf", "model.inp"]
