@@ -1,4 +1,4 @@
-"""Pictures as they are about to be saved, and two solved joints to draw.
+"""Pictures as they are about to be saved, and three solved joints to draw.
 
 Nothing is rasterised: a test reads the lines, labels and colour bars of each matplotlib figure,
 and the scenes that pyvista would have rendered into it.
@@ -223,3 +223,16 @@ def solid(draw, tmp_path_factory):
         "fatigue": {"cycles": [{"between": ["rest", "pull"]}]},
     }
     return drawn_run(case, draw, tmp_path_factory.mktemp("solid"))
+
+
+@pytest.fixture(scope="session")
+def tilted(draw, tmp_path_factory):
+    """A solid lug on a rigid pin that is pulled sideways and tilted, so that it has no symmetry."""
+    case = {
+        "units": "in-lbf-psi",
+        "materials": materials(145),
+        "lug": {"material": "alloy", "hole_diameter": 0.8, "width": 2, "thickness": 1, "length": 2},
+        "model": {"kind": "3d", "cells_around": 16, "cells_through": 2},
+        "loads": [{"name": "pull", "force": 5000, "angle": 25, "moment": [0, 400, 0]}],
+    }
+    return drawn_run(case, draw, tmp_path_factory.mktemp("tilted"))

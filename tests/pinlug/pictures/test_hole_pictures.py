@@ -73,15 +73,15 @@ def rings(path):
     return [type(path)(corners) for corners in path.to_polygons()]
 
 
-def test_the_unrolled_bore_maps_pressure_and_hoop_stress(solid):
-    picture, load = solid.pictures["pull-unrolled"], solid.results["pull"]
+def test_the_unrolled_bore_maps_pressure_and_hoop_stress(tilted):
+    picture, load = tilted.pictures["pull-unrolled"], tilted.results["pull"]
     assert picture.bar_labels == ["pressure (psi)", "hoop stress (psi)"]
     assert [y for _, y in picture.axis_labels] == ["z (in)"] * 2
-    nodes = solid.results.nodes()
+    nodes = tilted.results.nodes()
     bore = np.flatnonzero(np.isclose(np.hypot(*nodes.T[:2]), 0.4))
     angles = np.degrees(np.arctan2(nodes[bore, 1], nodes[bore, 0])).round(6) % 360
     places = np.c_[angles + 1e-4, nodes[bore, 2] * (1 - 1e-6)]  # just inside the map
-    radial, hoop = (values[bore] for values in solid.polar("pull"))
+    radial, hoop = (values[bore] for values in tilted.polar("pull"))
     for bar, values in zip(picture.bars, (-radial, hoop), strict=True):
         below, above = band_at(bar.mappable, places)
         slack = 1e-3 * values.max()

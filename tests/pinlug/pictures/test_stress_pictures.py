@@ -1,6 +1,7 @@
 """The mesh and the stresses of a run, as they are handed to the renderer and as it draws them."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -168,6 +169,30 @@ def test_the_cut_takes_away_the_half_that_faces_the_eye(solid):
             assert half.points == pytest.approx(solid.results.nodes(part))
             assert half.points[half.triangles, 1].min() > -1e-9
             assert volume(half) == pytest.approx(volume(full) / 2, rel=1e-3)
+
+
+def test_a_solid_is_rendered_with_z_up_and_x_to_the_right(solid):
+    """The pin is moved to the origin and along each axis, in a colour for each place."""
+    scene = solid.pictures["mesh"].scenes[0]
+    pin = scene.skins[solid.results.parts.index("pin")]
+    places = {
+        "#ff00ff": [0, 0, 0],
+        "#ff0000": [6, 0, 0],
+        "#00ff00": [0, 6, 0],
+        "#0000ff": [0, 0, 6],
+    }
+    skins = [
+        replace(pin, points=pin.points + place, colour=colour, lines=pin.lines[:1])
+        for colour, place in places.items()
+    ]
+    lit = _scene.render(replace(scene, skins=tuple(skins), size=(200, 200))) > 80
+    origin, *ends = (
+        np.argwhere(np.all(lit == np.array(list(bytes.fromhex(colour[1:])), bool), axis=2)).mean(0)
+        for colour in places
+    )
+    (_, x_right), (y_down, _), (z_down, z_right) = np.subtract(ends, origin)
+    assert x_right > 50 and z_down < -50 and abs(z_right) < 2
+    assert y_down < -20  # seen from above, what is further away is higher
 
 
 def test_exploded_parts_are_whole_and_apart_in_their_order(solid):
