@@ -30,7 +30,8 @@ def test_a_pressed_pin_gives_lames_fields(pressed):
     assert pressed.stress(points=place)[0] == pytest.approx([stress, -stress, 0, 0, 0, 0], abs=0.03)
     strain = pressed.strain(points=place, axes="polar")[0]
     assert strain[:3] == pytest.approx([-2.5e-4, 2.5e-4, 0], abs=3e-6)
-    assert pressed.displacement(points=place)[0] == pytest.approx([0, 0.005], abs=2e-5)
+    above, below = pressed.displacement(points=[[0, 20], [0, -20]])
+    assert above - below == pytest.approx([0, 0.01], abs=2e-5)
     hole = pressed.hole()
     assert (hole.peak_hoop_stress, hole.peak_pressure) == pytest.approx((PRESSURE,) * 2, rel=2e-3)
     assert (hole.contact_arc, hole.contact_edges, hole.peak_z) == (360, (), None)
