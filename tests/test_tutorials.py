@@ -53,6 +53,16 @@ def test_the_python_example_of_the_manual_runs(tmp_path, monkeypatch, capsys):
     assert float(capsys.readouterr().out.split()[0]) == pytest.approx(292.1, rel=0.01)
 
 
+def test_the_engines_page_prints_what_its_comments_say(tmp_path, monkeypatch, capsys):
+    page = (ROOT / "docs" / "engine.md").read_text()
+    code = "".join(block["text"] for block in BLOCK.finditer(page) if block["kind"] == "python")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    shown = [float(text) for text in re.findall(r"^print.*  # (\S+)$", code, re.MULTILINE)]
+    printed = [float(line) for line in capsys.readouterr().out.split()]
+    assert printed == pytest.approx(shown, rel=0.01) and len(shown) > 5
+
+
 def test_every_link_in_the_manual_leads_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
