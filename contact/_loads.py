@@ -5,7 +5,7 @@ import math
 from fe._tables import Number, Table
 
 
-class PinLoad(Table):
+class AppliedLoad(Table):
     """A force, and a moment about the hole's centre.
 
     force, angle : its size in the lug's plane, and its direction in degrees from +x.

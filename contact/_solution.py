@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from contact._fits import Fit, Routine
 from contact._fitted import FittedModel, check_fits
 from contact._lift_off import lift_off
-from contact._loads import PinLoad
+from contact._loads import AppliedLoad
 from contact._problem import State
 from contact._tractions import InterfaceState, interface_state
 from fe._arrays import Floats, Ints
@@ -195,7 +195,7 @@ class Solution:
         self, load: str, force: float, angle: float, axial_force: float, moment: Sequence[float]
     ) -> Floats:
         given = {"force": force, "angle": angle, "axial_force": axial_force, "moment": moment}
-        wrench = np.array(validate(PinLoad, given, load).wrench)
+        wrench = np.array(validate(AppliedLoad, given, load).wrench)
         self._fitted.check_carried(wrench, load)
         return wrench
 

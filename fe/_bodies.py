@@ -76,7 +76,7 @@ def make_bodies(
     size, axes = joint.size, list(planes)
     bodies: list[Body] = []
     placements: dict[str, Placement] = {}
-    for group in joint.groups:
+    for group in joint._groups:
         meshes = [joint.parts[name] for name in group]
         points, numbers = _merge(meshes, size)
         blocks = [

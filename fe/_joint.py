@@ -76,18 +76,27 @@ class Support:
     kind: Literal["clamped", "roller", "guided"]
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Joint:
-    """The whole joint, with the hole's axis on z.
+    """A meshed joint, with the hole's axis on z. Make one with `meshing.mesh_joint`.
 
-    `roles` gives each part's role, which decides its material. The parts in one of the `bonds`
-    share their coincident nodes. `lugs` are the parts whose surface "hole" is reported.
-    `thickness` is that of a plane joint, and 1 for a solid one.
-    The load acts on the carriage if a support is guided. It travels along `guide_angle`, or in the
-    twists, (k, 6), of `carriage` if those are given.
-    Otherwise it is spread over the surface `loaded[1]` of the part `loaded[0]`, or over that
-    part's volume if there is no surface. A `driven` joint is a piece of a larger one: it has no
-    load of its own, and the motion of the parts that have no mesh is prescribed.
+    It holds geometry only, so that one joint serves every material, fit and load.
+
+    parts, roles : the mesh of each part by its name, and the role that decides its material.
+    interfaces, supports : where parts may bear on each other, and where they are held.
+    lugs : the parts whose surface "hole" is reported.
+    bonds : groups of parts that share their coincident nodes.
+    loaded : the part, and its surface or else None for its volume, over which the load is spread.
+    guide_angle, carriage : if a support is guided, the load acts on its carriage instead. That
+        moves in the twists, (k, 6), of `carriage`, or else only along `guide_angle`, in degrees.
+    thickness : that of a plane joint, and 1 for a solid one.
+    driven : whether it is a piece of a larger joint. It then has no load of its own, and the
+        motion of the parts that have no mesh is prescribed.
+
+    >>> import meshing
+    >>> lug = meshing.LugShape(hole_diameter=20, width=40, thickness=10, length=80)
+    >>> meshing.mesh_joint(lug, bushing=meshing.BushingShape(inner_diameter=16), cells_around=16)
+    <Joint in 2D of lug, bushing; interfaces pin-bushing, bushing-lug>
     """
 
     parts: Mapping[str, Mesh]
@@ -117,6 +126,10 @@ class Joint:
         lug = self.parts[self.lugs[0]]
         return float(np.hypot(*lug.points[lug.surface_nodes("hole"), :2].T).mean())
 
+    def __repr__(self) -> str:
+        faces = ", ".join(face.name for face in self.interfaces)
+        return f"<Joint in {self.dimension}D of {', '.join(self.parts)}; interfaces {faces}>"
+
     def _fit_of(self, part: str) -> Interface:
         """Return the fit in the hole of a lug or a cheek."""
         return next(face for face in self.interfaces if face.kind == "fit" and face.first == part)
@@ -127,7 +140,7 @@ class Joint:
             raise InputError(f"no part is called '{name}'. {suggest(name, self.parts)}")
 
     @property
-    def groups(self) -> list[tuple[str, ...]]:
+    def _groups(self) -> list[tuple[str, ...]]:
         """The parts that make each elastic body: one alone, or a bond."""
         bonded = {name for bond in self.bonds for name in bond}
         return [*((name,) for name in self.parts if name not in bonded), *self.bonds]

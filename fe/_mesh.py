@@ -12,9 +12,20 @@ Cells = Mapping[str, Ints]
 """Connectivity, (cells, nodes per cell), by kind of element."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Mesh:
-    """`points` is (n, 2) or (n, 3). The faces of `surfaces` are oriented out of the part."""
+    """The quadratic cells of one part. `Joint.parts` holds them; treat their arrays as read-only.
+
+    points : (nodes, 2) or (nodes, 3), the coordinates.
+    cells : by meshio's name for the kind, such as "quad9", the nodes of each, (cells, nodes).
+    surfaces : by name, such as "hole" and "end", faces likewise, oriented out of the part.
+
+    >>> import meshing
+    >>> lug = meshing.LugShape(hole_diameter=20, width=40, thickness=10, length=80)
+    >>> mesh = meshing.mesh_joint(lug, cells_around=32).parts["lug"]
+    >>> mesh.points[mesh.surface_nodes("hole")].shape  # two nodes to each cell
+    (64, 2)
+    """
 
     points: Floats
     cells: Cells
@@ -23,6 +34,10 @@ class Mesh:
     @property
     def dimension(self) -> int:
         return self.points.shape[1]
+
+    def __repr__(self) -> str:
+        cells = ", ".join(f"{len(nodes):,} {kind}" for kind, nodes in self.cells.items())
+        return f"<Mesh of {len(self.points):,} nodes: {cells}>"
 
     def surface_nodes(self, name: str) -> Ints:
         """Return the nodes of a surface, in rising order."""
@@ -38,16 +53,16 @@ class Mesh:
         total = total[self.surface_nodes(name)]
         return total / np.maximum(np.linalg.norm(total, axis=1, keepdims=True), 1e-300)
 
-    def nodal_measures(self, cells: Cells) -> Floats:
+    def _nodal_measures(self, cells: Cells) -> Floats:
         """Return the integral of each node's shape function over some cells or faces."""
         total = np.zeros(len(self.points))
         for kind, nodes in cells.items():
             cell = element(kind)
-            shares = (self.jacobians(kind, nodes) * cell.weights) @ cell.shapes(cell.points)
+            shares = (self._jacobians(kind, nodes) * cell.weights) @ cell.shapes(cell.points)
             total += np.bincount(nodes.ravel(), shares.ravel(), len(total))
         return total
 
-    def jacobians(self, kind: str, nodes: Ints) -> Floats:
+    def _jacobians(self, kind: str, nodes: Ints) -> Floats:
         """Return the Jacobian at each Gauss point; it is negative where a cell is inverted."""
         tangents = _tangents(self.points, kind, nodes, element(kind).points)
         if tangents.shape[2] < self.dimension:
@@ -55,7 +70,7 @@ class Mesh:
         normals = _area_vectors(tangents[:, :, 1:])[..., : self.dimension]
         return np.sum(tangents[:, :, 0] * normals, axis=2)
 
-    def boundary(self) -> dict[str, Ints]:
+    def _boundary(self) -> dict[str, Ints]:
         """Return the faces that belong to one cell only."""
         found: dict[str, list[Ints]] = {}
         for kind, cells in self.cells.items():

@@ -42,7 +42,7 @@ def holding_of(
             held[nodes, : 1 if support.kind == "roller" else None] = True
             guided |= support.kind == "guided"
             if support.kind == "roller":
-                np.add.at(roller, place.nodes, mesh.nodal_measures(mesh.surfaces[support.surface]))
+                np.add.at(roller, place.nodes, mesh._nodal_measures(mesh.surfaces[support.surface]))
     touched = held.any(axis=1)
     _, free = split_space(rigid_motions(body.points[touched], basis)[held[touched]])
     return Holding(held | body.mirrored, free.T @ basis, guided, roller if roller.any() else None)
@@ -66,7 +66,7 @@ def spread_load(
     """Return nodal forces, (unknowns, 6), per unit load: uniform, or linear for moments."""
     part, surface = joint.loaded
     mesh = joint.parts[part]
-    own = mesh.nodal_measures(mesh.cells if surface is None else mesh.surfaces[surface])
+    own = mesh._nodal_measures(mesh.cells if surface is None else mesh.surfaces[surface])
     shares = np.bincount(placements[part].nodes, own, len(body.points))
     motions = rigid_motions(body.points, basis).reshape(-1, len(basis))
     weighted = motions * np.repeat(shares, joint.dimension)[:, None]

@@ -81,9 +81,9 @@ def contact_areas(mesh: Mesh, faces: Cells) -> Floats:
 
     The corner of a 6-node triangle has none. It is given a trace, so that a force may be divided.
     """
-    areas = mesh.nodal_measures({kind: f for kind, f in faces.items() if kind != "triangle6"})
+    areas = mesh._nodal_measures({kind: f for kind, f in faces.items() if kind != "triangle6"})
     if (cells := faces.get("triangle6")) is not None:
-        sizes = mesh.jacobians("triangle6", cells) @ element("triangle6").weights
+        sizes = mesh._jacobians("triangle6", cells) @ element("triangle6").weights
         np.add.at(areas, cells, np.outer(sizes, np.repeat([1e-9, 1 / 3], 3)))
     return areas[nodes_of(faces)]
 

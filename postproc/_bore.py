@@ -93,7 +93,7 @@ def _find_bore(mesh: Mesh) -> Bore:
     if np.all(np.bincount(row) == count):
         even = max(angles.min(), 0.0) + np.arange(count) * 2 * np.pi / count
         if np.abs(angles[order].reshape(-1, count) - even).max() < 1e-6:
-            areas = mesh.nodal_measures(mesh.surfaces["hole"])[nodes[order]]
+            areas = mesh._nodal_measures(mesh.surfaces["hole"])[nodes[order]]
             shares = areas.reshape(-1, count).sum(axis=0) * count / areas.sum()
             heights = points[order[::count], 2]
             return Bore(

@@ -213,7 +213,7 @@ class Skin:
     def _faces(self) -> dict[str, dict[str, Floats]]:
         """The nodes' coordinates of the boundary cells, by face and kind of cell."""
         faces: dict[str, dict[str, Floats]] = {face: {} for face in (*FLAT, *SIDES)}
-        for kind, nodes in self.mesh.boundary().items():
+        for kind, nodes in self.mesh._boundary().items():
             places = in_space(self.mesh.points)[nodes]
             middle = np.tile(element(kind).nodes.mean(axis=0), (len(nodes), 1))
             normals = _normals(element(kind).gradients(middle) @ places)

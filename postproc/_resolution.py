@@ -54,5 +54,5 @@ def depends_on_mesh(meshes: Mapping[str, Mesh], state: InterfaceState) -> bool:
     # bears on a rigid pin. A chamfer's edge is blunter, and has one.
     meshed = (meshes[name] for name in state.parts if name in meshes)
     overhangs = max(np.ptp(mesh.points[:, 2]) for mesh in meshed) > np.ptp(heights) * (1 + 1e-9)
-    rim = nodes_of(Mesh(points, face.faces).boundary())
+    rim = nodes_of(Mesh(points, face.faces)._boundary())
     return (overhangs or bool(state.shear.any())) and any(np.isin(f, rim).any() for f in beside)

@@ -48,14 +48,16 @@ def test_the_engine_knows_no_table_of_a_case_and_no_flag(modules):
     tables = "model|fatigue|checks|sweep|mesh|output|loads|materials"
     known = re.compile(
         rf"(?<![\w`./])({tables})\.(?!bdf|inp|msh|vtu|png)[a-z]\w+|\[\[?({tables}|rotor|clevis)\]"
-        r"|(?<!\w)--[a-z]{3}"
+        r"|(?<!\w)--(?!system-site)[a-z]{3}"
     )
     found = [
         (name, match[0])
         for name, nodes in modules.items()
         if name.startswith(ENGINE)
         for node in nodes
-        if isinstance(node, ast.Constant) and isinstance(node.value, str) and ">>>" not in node.value
+        if isinstance(node, ast.Constant)
+        and isinstance(node.value, str)
+        and ">>>" not in node.value
         for match in known.finditer(node.value)
     ]
-    assert found == []
+    assert not found, "\n".join(map(str, found))

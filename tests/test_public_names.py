@@ -1,6 +1,7 @@
 """What is public is kept for ever, so nothing may become public by accident."""
 
 import dataclasses
+import doctest
 import importlib
 
 import pydantic
@@ -38,12 +39,16 @@ MEMBERS = {
 }
 
 
-def test_only_pinlug_exports_names():
+def shown(kind):
+    """Return the public members of a class, its fields included."""
+    fields = getattr(kind, "model_fields", getattr(kind, "__dataclass_fields__", {}))
+    return {name for name in {*dir(kind), *fields} - set(dir(pydantic.BaseModel)) if name[0] != "_"}
+
+
+def test_pinlug_exports_only_its_listed_names():
     jobs = "beam calibrate check export life load_case run section size sweep"
     others = "ConvergenceError InputError LoadResult"
     assert set(pinlug.__all__) == {*MEMBERS, *jobs.split(), *others.split()}
-    for name in ("contact", "fe", "postproc"):
-        assert importlib.import_module(name).__all__ == []
 
 
 @pytest.mark.parametrize("name", MEMBERS)
@@ -69,9 +74,7 @@ def test_meshing_shows_only_its_listed_names():
     meshing = importlib.import_module("meshing")
     assert set(meshing.__all__) == {*SHAPES, "mesh_joint"}
     for name, listed in SHAPES.items():
-        kind = getattr(meshing, name)
-        members = {*dir(kind), *kind.model_fields} - set(dir(pydantic.BaseModel))
-        assert {member for member in members if member[0] != "_"} == set(listed.split())
+        assert shown(getattr(meshing, name)) == set(listed.split())
 
 
 CURVES = {
@@ -89,8 +92,56 @@ def test_fatigue_shows_only_its_listed_names():
     fatigue = importlib.import_module("postproc.fatigue")
     assert set(fatigue.__all__) == {*CURVES, "count_cycles", "lives"}
     for name, listed in CURVES.items():
-        kind = getattr(fatigue, name)
-        members = {*dir(kind), *kind.model_fields} - set(dir(pydantic.BaseModel))
-        assert {member for member in members if member[0] != "_"} == set(listed.split())
-    shown = {name for name in dir(fatigue.count_cycles([0, 1], repeat=True)) if name[0] != "_"}
-    assert shown == {"count", "end", "high", "low", "mean", "range", "rule", "start"}
+        assert shown(getattr(fatigue, name)) == set(listed.split())
+    counted = {name for name in dir(fatigue.count_cycles([0, 1], repeat=True)) if name[0] != "_"}
+    assert counted == {"count", "end", "high", "low", "mean", "range", "rule", "start"}
+
+
+ENGINE = {
+    "fe": {
+        "Elastic": "E nu",
+        "Joint": "bonds carriage dimension driven guide_angle hole_radius interfaces loaded lugs "
+        "parts roles size supports thickness",
+        "Mesh": "cells dimension points surface_nodes surface_normals surfaces",
+        "Model": "friction joint parts symmetry unknowns",
+        **dict.fromkeys(["ConvergenceError", "InputError", "von_mises"]),
+    },
+    "contact": {
+        "Fit": f"{FIT} diametral_clearance diametral_interference friction radial_clearance "
+        "radial_interference",
+        "Solution": "displacement force_balance interfaces lift_off_force model penetration under",
+        "assemble": None,
+    },
+    "postproc": {"Fields": "displacement hole nodes parts plot solution strain stress write_vtu"},
+}
+
+
+@pytest.mark.parametrize("package", ENGINE)
+def test_the_engine_shows_only_its_listed_names(package):
+    module = importlib.import_module(package)
+    assert set(module.__all__) == set(ENGINE[package])
+    for name, listed in ENGINE[package].items():
+        if listed:
+            assert shown(getattr(module, name)) == set(listed.split())
+
+
+@pytest.mark.parametrize("package", ["contact", "fe", "meshing", "postproc", "postproc.fatigue"])
+def test_each_name_of_the_engine_has_an_example_that_holds(package):
+    module = importlib.import_module(package)
+    for name in set(module.__all__) - {"ConvergenceError", "InputError"}:
+        assert run_examples(getattr(module, name)) > 0, name
+
+
+@pytest.mark.parametrize("name", pinlug.__all__)
+def test_the_examples_of_pinlugs_names_hold(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run_examples(getattr(pinlug, name)) > 0 or name.endswith("Error")
+
+
+def run_examples(public):
+    """Run the examples in the docstrings of a class or a function, and return how many."""
+    runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS)
+    for example in doctest.DocTestFinder().find(public, globs={}):
+        runner.run(example)
+    assert not runner.failures
+    return runner.tries

@@ -87,7 +87,7 @@ def mirrored(mesh: Mesh) -> Mesh:
 
 def bounded(mesh: Mesh) -> Mesh:
     """Return a mesh whose whole boundary is the surface "outer"."""
-    return Mesh(mesh.points, mesh.cells, {"outer": mesh.boundary()})
+    return Mesh(mesh.points, mesh.cells, {"outer": mesh._boundary()})
 
 
 def with_surface(mesh: Mesh, name: str, rule: Rule) -> Mesh:

@@ -36,7 +36,7 @@ def extrude(plan: Mesh, heights: Floats, cut: Rule | None = None) -> Mesh:
     used, numbers = np.unique(cells, return_inverse=True)
     solid = Mesh(points[used], {BRICK: numbers.reshape(cells.shape)})
 
-    faces = solid.boundary()[QUAD]
+    faces = solid._boundary()[QUAD]
     height, column = np.divmod(used[faces[:, -1]], count)
     tests = {"bottom": height == 0, "top": height == len(levels) - 1, "shoulder": height % 2 == 0}
     tests |= {name: np.isin(column, plan.surface_nodes(name)) for name in plan.surfaces}

@@ -37,7 +37,7 @@ def untangled(mesh: Mesh) -> Mesh | None:
         if not poor.any():
             return replace(mesh, points=as_xy(points))
         if attempt < 3:
-            free = np.setdiff1d(cells[poor], nodes_of(mesh.boundary()))
+            free = np.setdiff1d(cells[poor], nodes_of(mesh._boundary()))
             touched = np.isin(cells, free).any(axis=1)
             points = _mended(points, cells[touched], means[touched, None], free)
     return None

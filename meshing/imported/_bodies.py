@@ -37,7 +37,7 @@ class FilePart:
 
     @cached_property
     def skin(self) -> Cells:
-        return self.mesh.boundary()
+        return self.mesh._boundary()
 
     def faces(self, chosen: Bools) -> Cells:
         """Return the outer faces whose corners are all among some of the file's nodes."""
@@ -222,7 +222,7 @@ def _signs(mesh: Mesh, kind: str) -> Ints:
     """Return 1 or -1 for each cell whose Jacobian has that sign throughout, and otherwise 0."""
     cells, signs = mesh.cells[kind], []
     for some in np.array_split(cells, len(cells) // 20_000 + 1):
-        jacobians = mesh.jacobians(kind, some)
+        jacobians = mesh._jacobians(kind, some)
         least = 1e-10 * np.ptp(mesh.points[some], axis=1).max(axis=1) ** mesh.dimension
         signs.append((jacobians.min(axis=1) > least) * 1 - (jacobians.max(axis=1) < -least))
     return np.concatenate(signs)

@@ -114,7 +114,7 @@ def quartered(mesh: Mesh) -> Mesh:
         cells[family] = nodes[:, local].reshape(-1, local.shape[1])
         places[family] = (shapes @ mesh.points[nodes][:, None]).reshape(-1, nodes.shape[1], 2)
     fine = completed(Mesh(mesh.points, cells), places)
-    edges = fine.boundary()["line3"]
+    edges = fine._boundary()["line3"]
     surfaces = {
         name: {"line3": edges[np.isin(edges[:, :2], faces["line3"][:, 2]).any(axis=1)]}
         for name, faces in mesh.surfaces.items()
@@ -132,7 +132,7 @@ def rounded(mesh: Mesh, cylinders: list[tuple[Ints, float]]) -> Mesh:
     for nodes, _ in cylinders:
         on[nodes] = True
     near: Cells = {kind: cells[on[cells].any(axis=1)] for kind, cells in mesh.cells.items()}
-    before = {kind: mesh.jacobians(kind, cells) for kind, cells in near.items()}
+    before = {kind: mesh._jacobians(kind, cells) for kind, cells in near.items()}
     while True:
         for kind in near.keys() & SERENDIPITY:
             rim = element(SERENDIPITY[kind])
@@ -141,7 +141,7 @@ def rounded(mesh: Mesh, cylinders: list[tuple[Ints, float]]) -> Mesh:
             shifts[centres[~on[centres]]] = follow[~on[centres]]
         moved = Mesh(mesh.points + shifts, mesh.cells, mesh.surfaces)
         spoilt = np.concatenate([
-            cells[(moved.jacobians(kind, cells) < 0.3 * before[kind]).any(axis=1)].ravel()
+            cells[(moved._jacobians(kind, cells) < 0.3 * before[kind]).any(axis=1)].ravel()
             for kind, cells in near.items()
         ])  # fmt: skip
         if not shifts[spoilt].any():

@@ -126,7 +126,7 @@ def _check_hole(lug: Mesh, bodies: FileParts, nominal: NominalJoint) -> None:
             "under `parts`"
         )
     depth = float(np.ptp(lug.points[nodes_of(faces), 2])) if lug.dimension == 3 else 1.0
-    share = lug.nodal_measures(faces).sum() / (2 * np.pi * bodies.radius * depth)
+    share = lug._nodal_measures(faces).sum() / (2 * np.pi * bodies.radius * depth)
     if share < 0.97:
         raise InputError(
             f"the hole's faces cover only {share:.0%} of its cylinder. It must be one whole bore: "

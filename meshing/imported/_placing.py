@@ -40,7 +40,7 @@ def find_frame(
 
     `lug` has the file's points, and `named` marks the nodes of the set that is said to be the hole.
     """
-    faces = {kind: corners_of(kind, some) for kind, some in lug.boundary().items()}
+    faces = {kind: corners_of(kind, some) for kind, some in lug._boundary().items()}
     skin = np.zeros(len(lug.points), bool)
     skin[nodes_of(faces)] = True
     given = None if options.hole_axis is None else _unit(options.hole_axis)

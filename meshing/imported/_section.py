@@ -13,7 +13,7 @@ def mid_section(lug: Mesh) -> Outline:
     hole = lug.surface_nodes("hole")
     held = lug.surface_nodes("end") if "end" in lug.surfaces else np.empty(0, np.int64)
     edges = []
-    for kind, faces in lug.boundary().items():
+    for kind, faces in lug._boundary().items():
         faces = faces[~np.isin(faces, hole).all(axis=1)]
         for name, own in (("end", ends := np.isin(faces, held).all(axis=1)), ("outer", ~ends)):
             places = lug.points[faces[own]]

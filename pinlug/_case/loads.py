@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from contact._fits import Routine
-from contact._loads import PinLoad
+from contact._loads import AppliedLoad
 from fe._tables import Count, Name, Number, Positive, Table
 from meshing._part_shapes import CellsAround, CellsThrough
 
@@ -14,7 +14,7 @@ class _Named(Table):
     name: Name
 
 
-class Load(PinLoad, _Named):
+class Load(AppliedLoad, _Named):
     """One of the [[loads]]: a force and a moment about the hole's centre, passed to the lug.
 
     force : in the plane of the lug, in the case's unit; it may be zero or negative.

@@ -15,7 +15,7 @@ Out = Annotated[
 NoPictures = Annotated[bool, typer.Option("--no-pictures", help="Draw no pictures.")]
 
 
-class _Result(Protocol):
+class _Summarised(Protocol):
     @property
     def warnings(self) -> Sequence[str]: ...
 
@@ -33,7 +33,7 @@ def show_warnings(warnings: Iterable[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
-def conclude(result: _Result, folder: Path, write: Callable[[], list[str]]) -> None:
+def conclude(result: _Summarised, folder: Path, write: Callable[[], list[str]]) -> None:
     """Print a result, then write it, so that the figures do not wait for the pictures."""
     print(result.summary(), flush=True)
     show_warnings(result.warnings)

@@ -21,15 +21,15 @@ InUnits = Annotated[System | None, typer.Option("--units", help="[default: the m
 
 def list_materials() -> None:
     """List the library: each material, the fatigue methods it serves, and where it is from."""
-    from pinlug._materials.listing import listing
+    from pinlug._commands._material_listing import listing
 
     print(listing())
 
 
 def show(name: MaterialName, units: InUnits = None) -> None:
     """Print a material and its sources as TOML, ready to paste into a case."""
+    from pinlug._commands._material_listing import as_toml
     from pinlug._materials.library import find_entry
-    from pinlug._materials.listing import as_toml
 
     entry = find_entry(name)
     print(as_toml(entry, units.value if units else entry.units), end="")

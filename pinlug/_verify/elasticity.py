@@ -36,7 +36,7 @@ def mapped_mesh(counts: Sequence[int], place: Callable[[Floats], Floats]) -> Mes
 def stress_under(mesh: Mesh, elastic: HookesLaw, held: Bools, surface: str, pull: float) -> Floats:
     """Return the nodal stress under a uniform outward traction on one surface."""
     nodes, forces = mesh.surface_nodes(surface), np.zeros(mesh.points.shape)
-    areas = mesh.nodal_measures(mesh.surfaces[surface])[nodes, None]
+    areas = mesh._nodal_measures(mesh.surfaces[surface])[nodes, None]
     forces[nodes] = pull * areas * mesh.surface_normals(surface)[:, : mesh.dimension]
     matrix = assemble(mesh.points, [Block(*item, elastic) for item in mesh.cells.items()], held)
     border = csr_array((0, matrix.shape[0]))

@@ -77,7 +77,7 @@ def make_deck(job: ExportJob, whole: Joint) -> Deck:
     """Cut, number and constrain the `whole` joint, which is the job's after remeshing."""
     joint = cut(whole, job.ideal.planes)
     for name, mesh in joint.parts.items():
-        if any(mesh.jacobians(*block).min() <= 0 for block in mesh.cells.items()):
+        if any(mesh._jacobians(*block).min() <= 0 for block in mesh.cells.items()):
             raise InputError(
                 f"a cell of the {name} is too curved for the deck's simpler elements, and would "
                 "be inside out; raise `cells_around`."
@@ -116,7 +116,7 @@ def _restraints(
     equations, movers = list(slides), []
     guided: list[str] = []
     carried = np.zeros(points.shape, bool)
-    for group in joint.groups:
+    for group in joint._groups:
         tied, weights = np.zeros(points.shape, bool), np.zeros(len(points))
         supports = [support for support in joint.supports if support.part in group]
         for support in supports:
@@ -125,7 +125,9 @@ def _restraints(
             target = carried if support.kind == "guided" else held
             target[number[nodes], : 1 if support.kind == "roller" else None] = True
             if support.kind == "roller":
-                weights[number[nodes]] += mesh.nodal_measures(mesh.surfaces[support.surface])[nodes]
+                weights[number[nodes]] += mesh._nodal_measures(mesh.surfaces[support.surface])[
+                    nodes
+                ]
         own = np.isin(np.arange(len(points)), np.concatenate([numbers[name] for name in group]))
         basis = twist_basis(joint.dimension, np.flatnonzero(mirrored[own].any(0)).tolist(), size)
         if any(support.kind == "guided" for support in supports):
@@ -150,7 +152,7 @@ def number_nodes(job: ExportJob, joint: Joint) -> tuple[Floats, dict[str, Ints]]
     _, placements = make_bodies(replace(joint, parts=elastic), job.ideal.laws, ())
     places: list[Floats] = []
     numbers = {}
-    for group in joint.groups:
+    for group in joint._groups:
         used, keys = [], []
         for name in group:
             partners = [f.partners for f in joint.interfaces if f.second == name]
@@ -297,7 +299,7 @@ def _spread_load(joint: Joint, wrench: Floats) -> tuple[str, Ints, Floats]:
     cells = mesh.cells if surface is None else mesh.surfaces[surface]
     nodes, basis = nodes_of(cells), twist_basis(joint.dimension, (), joint.size)
     motions = _motion_columns(mesh.points[nodes], basis)
-    weighted = motions * np.repeat(mesh.nodal_measures(cells)[nodes], joint.dimension)[:, None]
+    weighted = motions * np.repeat(mesh._nodal_measures(cells)[nodes], joint.dimension)[:, None]
     forces = weighted @ np.linalg.solve(motions.T @ weighted, basis @ wrench)
     return part, nodes, forces.reshape(len(nodes), -1)
 
@@ -309,7 +311,7 @@ def _cosine_load(
     for face in job.joint.interfaces:
         if face.kind == "fit" and face.second == PIN:
             mesh, load = joint.parts[face.first], wrench[:2]
-            areas = mesh.nodal_measures(mesh.surfaces["hole"])[face.nodes]
+            areas = mesh._nodal_measures(mesh.surfaces["hole"])[face.nodes]
             facing = (face.normals[:, :2] @ load > 1e-12 * np.linalg.norm(load)) & (areas != 0)
             normals = face.normals[facing]
             weighted = normals[:, :2] * areas[facing, None]

@@ -16,7 +16,7 @@ from fe._arrays import Floats, Ints, in_space
 from fe._elements import corners_of, faces_of
 from fe._mesh import Cells, Mesh
 from postproc.pictures._canvas import figure, plain, with_unit
-from postproc.pictures._scene import Scene, Skin, render
+from postproc.pictures._scene import DrawnPart, Scene, render
 
 View = Literal["whole", "cut", "exploded"]
 _COLOURS = (
@@ -57,7 +57,7 @@ def make_scene(meshes: Mapping[str, Mesh], field: Field | None, view: View = "wh
             cells = {k: c[mesh.points[c, 1].mean(axis=1) > 0] for k, c in cells.items()}
         if not any(len(some) for some in cells.values()):
             continue
-        faces = cells if mesh.dimension == 2 else Mesh(mesh.points, cells).boundary()
+        faces = cells if mesh.dimension == 2 else Mesh(mesh.points, cells)._boundary()
         points = in_space(mesh.points) + shifts.get(name, 0.0)
         values = field.values.get(name) if field else None
         triangles = np.vstack([
@@ -65,7 +65,9 @@ def make_scene(meshes: Mapping[str, Mesh], field: Field | None, view: View = "wh
             for k, f in faces.items()
         ])  # fmt: skip
         colour = "#d9d9d9" if field else _COLOURS[number % len(_COLOURS)]
-        skins.append(Skin(points, triangles, _lines(points, faces, field is None), values, colour))
+        skins.append(
+            DrawnPart(points, triangles, _lines(points, faces, field is None), values, colour)
+        )
     if field is None:
         return Scene(skins=tuple(skins))
     values = np.concatenate(list(field.values.values()))

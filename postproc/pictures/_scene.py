@@ -19,7 +19,7 @@ from fe._arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Skin:
+class DrawnPart:
     """The outside of a part: `triangles` and `lines` on `points`, in `values` or one `colour`."""
 
     points: Floats
@@ -33,7 +33,7 @@ class Skin:
 class Scene:
     """Skins seen from the direction `eye`, or with a `window` (x0, x1, y0, y1) flat from +z."""
 
-    skins: tuple[Skin, ...]
+    skins: tuple[DrawnPart, ...]
     palette: str = "viridis"
     limits: tuple[float, float] = (0.0, 1.0)
     bands: int = 16

@@ -63,7 +63,7 @@ def test_a_patch_carries_constant_strain_exactly(kind, thin):
     )
     exact = mesh.points @ gradient.T
     inner = np.ones(exact.shape, bool)
-    inner[nodes_of(mesh.boundary())] = False
+    inner[nodes_of(mesh._boundary())] = False
     free, moved, matrix = inner.ravel(), (exact * ~inner).ravel(), stiffness(mesh, elastic)
     moved[free] = spsolve(matrix[free][:, free].tocsc(), -(matrix @ moved)[free])
     assert moved == pytest.approx(exact.ravel(), abs=1e-10)

@@ -34,11 +34,11 @@ def check():
 class Checks:
     @staticmethod
     def volume(mesh):
-        return mesh.nodal_measures(mesh.cells).sum()
+        return mesh._nodal_measures(mesh.cells).sum()
 
     @staticmethod
     def area(mesh, surface):
-        return mesh.nodal_measures(mesh.surfaces[surface]).sum()
+        return mesh._nodal_measures(mesh.surfaces[surface]).sum()
 
     @staticmethod
     def mirrors(mesh, image, axis):
@@ -63,12 +63,12 @@ class Checks:
     @staticmethod
     def _sound_part(mesh):
         ((kind, cells),) = mesh.cells.items()
-        assert mesh.jacobians(kind, cells).min() > 0
+        assert mesh._jacobians(kind, cells).min() > 0
         slopes = element(kind).gradients(element(kind).nodes)
         assert np.linalg.det(slopes @ mesh.points[cells][:, None]).min() > 0
         assert len(np.unique(cells)) == len(mesh.points)
         assert not KDTree(mesh.points).query_pairs(1e-9 * np.abs(mesh.points).max())
-        ((face, boundary),) = mesh.boundary().items()
+        ((face, boundary),) = mesh._boundary().items()
         named = np.vstack([faces[face] for faces in mesh.surfaces.values()])
         assert _directed_sides(named) == _directed_sides(boundary)
         if "hole" in mesh.surfaces:

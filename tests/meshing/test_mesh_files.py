@@ -34,7 +34,7 @@ def material(file):
 def assert_sound(mesh):
     """Assert positive volumes, and that each further node is near where its corners put it."""
     for kind, cells in mesh.cells.items():
-        assert np.abs(np.sign(mesh.jacobians(kind, cells)).mean()) == 1
+        assert np.abs(np.sign(mesh._jacobians(kind, cells)).mean()) == 1
         linear = element(element(kind).family)
         straight = linear.shapes(element(kind).nodes) @ mesh.points[cells[:, : len(linear.nodes)]]
         apart = np.linalg.norm(mesh.points[cells][:, :, None] - straight[:, None], axis=3)
@@ -52,7 +52,7 @@ def test_gmshs_three_formats_hold_one_mesh(keys, fields, tmp_path):
     volume = (40 * 60 + np.pi * (200 - 100)) * (10 if keys else 1)
     for mesh in meshes:
         assert_sound(mesh)
-        assert abs(mesh.nodal_measures(mesh.cells).sum()) == pytest.approx(volume, rel=1e-3)
+        assert abs(mesh._nodal_measures(mesh.cells).sum()) == pytest.approx(volume, rel=1e-3)
         for kind, cells in mesh.cells.items():
             same = meshes[0].points[meshes[0].cells[kind]]
             assert mesh.points[cells] == pytest.approx(same, abs=1e-3)
@@ -66,8 +66,8 @@ def test_a_written_mesh_reads_back_and_solves_alike(format, model, tmp_path):
     write_mesh(job := export_job(ours.case), path := tmp_path / FILES[format])
     mesh = material(mesh_source(path).file)
     assert_sound(mesh)
-    volume = sum(part.nodal_measures(part.cells).sum() for part in job.joint.parts.values())
-    assert mesh.nodal_measures(mesh.cells).sum() == pytest.approx(volume, rel=1e-6)
+    volume = sum(part._nodal_measures(part.cells).sum() for part in job.joint.parts.values())
+    assert mesh._nodal_measures(mesh.cells).sum() == pytest.approx(volume, rel=1e-6)
     own = np.vstack([part.points for part in job.joint.parts.values()])
     assert KDTree(own).query(mesh.points)[0].max() < 1e-6
     sets = {
@@ -90,7 +90,7 @@ def test_other_programs_read_what_is_written(tmp_path):
         read = meshio.read(tmp_path / name, "gmsh" if name.endswith("msh") else None)
         mesh = Mesh(read.points, {b.type: b.data for b in read.cells if b.dim == 3})
         assert_sound(mesh)
-        assert mesh.nodal_measures(mesh.cells).sum() == pytest.approx(27142, rel=1e-3)
+        assert mesh._nodal_measures(mesh.cells).sum() == pytest.approx(27142, rel=1e-3)
     with gmsh_model({}) as gmsh:
         gmsh.merge(str(tmp_path / "mesh.msh"))
         (cells,) = gmsh.model.mesh.getElements(3)[1]

@@ -27,7 +27,7 @@ FACE = 40 * 60 + disc(40) / 2  # the lug's, with its hole
 
 
 def volumes(joint):
-    return {name: mesh.nodal_measures(mesh.cells).sum() for name, mesh in joint.parts.items()}
+    return {name: mesh._nodal_measures(mesh.cells).sum() for name, mesh in joint.parts.items()}
 
 
 def test_a_lug_alone_is_plane_with_a_rigid_pin_and_is_the_mesh_of_a_run(make_case, check):

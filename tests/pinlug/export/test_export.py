@@ -266,7 +266,7 @@ def test_the_rotor_joint_keeps_its_bonds_slides_and_moments(tmp_path):
     assert any(row[0] in washer and row[3] in blade and row[1] == row[4] == "3" for row in firsts)
     for line, cells in deck:
         if kind := {"C3D20": "hexahedron20", "C3D15": "wedge15"}.get(line[15:20]):
-            assert Mesh(points, {}).jacobians(kind, np.array(cells, int)[:, 1:] - 1).min() > 0
+            assert Mesh(points, {})._jacobians(kind, np.array(cells, int)[:, 1:] - 1).min() > 0
     steps = [np.array(some, float) for line, some in deck if line == "*CLOAD"]
     for load, step in zip(case.loads, steps, strict=True):
         forces = np.eye(3)[step[:, 1].astype(int) - 1] * step[:, 2:]

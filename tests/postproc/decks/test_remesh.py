@@ -19,7 +19,7 @@ def one_cell(kind, side=0):
         -0.2, 0.2, [nodes.shape[1]] * 2
     )
     mesh = Mesh(nodes @ skew + 10, {kind: np.arange(len(nodes))[None]})
-    name, face = [(k, face) for k, faces in mesh.boundary().items() for face in faces][side]
+    name, face = [(k, face) for k, faces in mesh._boundary().items() for face in faces][side]
     mesh = Mesh(mesh.points, mesh.cells, {"hole": {name: face[None]}})
     touching = Interface(
         name="touching",
@@ -43,9 +43,9 @@ def test_volume_and_surface_are_kept(kind, remesh):
     joint = one_cell(kind)
     changed = remesh(joint)
     old, new = joint.parts["lug"], changed.parts["lug"]
-    assert all(new.jacobians(*block).min() > 0 for block in new.cells.items())
+    assert all(new._jacobians(*block).min() > 0 for block in new.cells.items())
     for before, after in ((old.cells, new.cells), (old.surfaces["hole"], new.surfaces["hole"])):
-        was, now = old.nodal_measures(before), new.nodal_measures(after)
+        was, now = old._nodal_measures(before), new._nodal_measures(after)
         assert now.sum() == pytest.approx(was.sum())
         assert now @ new.points == pytest.approx(was @ old.points)
     assert changed.interfaces[0].nodes.tolist() == nodes_of(new.surfaces["hole"]).tolist()
@@ -57,7 +57,7 @@ def test_a_rigid_pins_skin_lies_against_the_face_and_is_not_inside_out(kind, sid
     joint = with_rigid_pin(without_centres(one_cell(kind, side)), solid=True)
     lug, skin, face = joint.parts["lug"], joint.parts[PIN], joint.interfaces[0]
     assert skin.points[face.partners] == pytest.approx(lug.points[face.nodes])
-    assert all(skin.jacobians(*block).min() > 0 for block in skin.cells.items())
+    assert all(skin._jacobians(*block).min() > 0 for block in skin.cells.items())
     assert ((skin.points - lug.points[face.nodes[0]]) @ face.normals[0]).max() < 1e-12
 
 
