@@ -9,7 +9,7 @@ from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult, hand_data
-from postproc.hand._fatigue_part import FatiguePart
+from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._line import Line, weakest
 from postproc.hand._lug.fits import fit_lines
 from postproc.hand._lug.joint import HandJoint
@@ -106,7 +106,7 @@ def _load_warnings(load: Load, lines: list[Line]) -> Iterator[str]:
         yield f"load '{load.name}': the hand margin in {worst.name} is {worst.margin:+.3f}"
 
 
-def _life(case: Case, name: str, part: FatiguePart) -> dict[str, Any]:
+def _life(case: Case, name: str, part: LoadedPart) -> dict[str, Any]:
     """Return one part's entry of `hand_fatigue`."""
     factor = case.checks.fatigue.safety_factor if case.checks and case.checks.fatigue else 1.0
     with naming(f"checks.fatigue.{name}"):

@@ -9,9 +9,9 @@ from pinlug._case.case import find_load
 from pinlug._case.checks import Checks
 from pinlug._case.loads import direction_of
 from pinlug._case.to_joint import assembly_of
-from postproc.hand._fatigue_part import FatiguePart
+from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._lug.fatigue import lug_in_tension, pin_in_bending
-from postproc.hand._lug.joint import HandJoint, PinLoad, Plate
+from postproc.hand._lug.joint import HandJoint, PinForce, Plate
 
 
 def hand_joint(case: Case) -> HandJoint:
@@ -69,12 +69,12 @@ def _plate(
     )
 
 
-def pin_load(load: Load) -> PinLoad:
+def pin_load(load: Load) -> PinForce:
     """Return a load's force in the lug's plane, which is all that the hand formulas take."""
-    return PinLoad(abs(load.force), direction_of(load))
+    return PinForce(abs(load.force), direction_of(load))
 
 
-def fatigue_parts(case: Case, joint: HandJoint) -> dict[str, FatiguePart]:
+def fatigue_parts(case: Case, joint: HandJoint) -> dict[str, LoadedPart]:
     """Return the lug in net-section tension and the pin in bending, as [checks.fatigue] asks."""
     fatigue, parts = case.checks.fatigue if case.checks else None, {}
     if fatigue is None:

@@ -70,7 +70,7 @@ class PartStrength(Table):
 
 
 @dataclass(frozen=True)
-class FatiguePart:
+class LoadedPart:
     """A section of one `size`, its diameter or height, under its loads.
 
     The methods take a `safety_factor` on the loads, and a life in `cycles`, which is None if

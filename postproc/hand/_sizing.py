@@ -9,7 +9,7 @@ from fe._errors import InputError
 from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
 from postproc.hand._endurance import SHORTEST_LIFE, SIZE_STEPS, SectionForm
-from postproc.hand._fatigue_part import FatiguePart, PartStrength
+from postproc.hand._fatigue_part import LoadedPart, PartStrength
 from postproc.hand._lengths import Size
 from postproc.hand._load_line import LoadCycle, LoadLine, Moduli, last_boundary
 
@@ -91,7 +91,7 @@ class SizingProblem(Table):
     def loads(self) -> LoadLine:
         return LoadLine(self.axial.cycle(), self.bending.cycle(), self.torsion.cycle())
 
-    def part(self, size: float, units: UnitSystem) -> FatiguePart:
+    def part(self, size: float, units: UnitSystem) -> LoadedPart:
         """Return the part at one diameter or height."""
         section = self.section
         if section.shape == "round":
@@ -101,14 +101,14 @@ class SizingProblem(Table):
         for kind in _KINDS:
             if own := getattr(self, kind).modulus:
                 moduli = replace(moduli, **{kind: own.coefficient * size**own.power})
-        return FatiguePart(self.strength, units, section.shape, size, moduli, self.loads)
+        return LoadedPart(self.strength, units, section.shape, size, moduli, self.loads)
 
 
 @dataclass(frozen=True, slots=True)
 class SizedPart:
     """A part on its failure line. Its `life_cycles` are None if unlimited, and 0 if under 1000."""
 
-    part: FatiguePart
+    part: LoadedPart
     safety_factor: float
     life_cycles: float | None
     warnings: list[str]

@@ -9,11 +9,11 @@ import math
 from dataclasses import replace
 
 from postproc.hand._line import Line
-from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinLoad
+from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinForce
 from postproc.hand._lug.nominal import lug_lines
 
 
-def rated_lug_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
+def rated_lug_lines(joint: HandJoint, load: PinForce) -> list[Line]:
     """Return the lug's nominal stresses, with whatever its efficiency factors change or add."""
     lug, efficiency = joint.lug, joint.checks.efficiency
     strength, projected = joint.checks.allowables.lug_tension or 0.0, lug.hole * lug.thickness
@@ -50,7 +50,7 @@ def rated_lug_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
 
 
 def _interaction(
-    joint: HandJoint, load: PinLoad, axial_capacity: float, transverse_capacity: float
+    joint: HandJoint, load: PinForce, axial_capacity: float, transverse_capacity: float
 ) -> Line:
     """Return the share of the lug's strength that an oblique load uses."""
     turn = math.radians(load.off_axis(joint.lug))

@@ -40,7 +40,7 @@ class Plate:
 
 
 @dataclass(frozen=True, slots=True)
-class PinLoad:
+class PinForce:
     """A `force`, never negative, that the pin passes to the lug at an `angle` in degrees."""
 
     force: float

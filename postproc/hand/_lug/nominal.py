@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from postproc.hand._line import Line
-from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinLoad, Plate
+from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinForce, Plate
 
 
 class _PlateAllowables(NamedTuple):
@@ -17,12 +17,12 @@ class _PlateAllowables(NamedTuple):
     shear: float | None = None
 
 
-def lug_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
+def lug_lines(joint: HandJoint, load: PinForce) -> list[Line]:
     """Return the lug's net-section, bearing and shear-out stresses, then any in its shank."""
     return _plate_lines(joint, joint.lug, load, _lug_allowables(joint))
 
 
-def cheek_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
+def cheek_lines(joint: HandJoint, load: PinForce) -> list[Line]:
     """Return the same stresses for one cheek, which carries half of the load."""
     if joint.cheek is None:
         return []
@@ -33,7 +33,7 @@ def cheek_lines(joint: HandJoint, load: PinLoad) -> list[Line]:
         own.clevis_bearing or shared.bearing,
         own.clevis_shear or shared.shear,
     )
-    lines = _plate_lines(joint, joint.cheek, PinLoad(load.force / 2, load.angle), allowed)
+    lines = _plate_lines(joint, joint.cheek, PinForce(load.force / 2, load.angle), allowed)
     return [replace(line, key=f"clevis_{line.key}") for line in lines]
 
 
@@ -43,7 +43,7 @@ def _lug_allowables(joint: HandJoint) -> _PlateAllowables:
 
 
 def _plate_lines(
-    joint: HandJoint, plate: Plate, load: PinLoad, allowed: _PlateAllowables
+    joint: HandJoint, plate: Plate, load: PinForce, allowed: _PlateAllowables
 ) -> list[Line]:
     force, hole, t, chamfer = load.force, plate.hole, plate.thickness, plate.chamfer
     symbols = {"P": force, "w": plate.width, "D": hole, "t": t, "e": plate.tip}

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from postproc.hand._line import Line
-from postproc.hand._lug.joint import HandJoint, PinLoad
+from postproc.hand._lug.joint import HandJoint, PinForce
 
 # In pin diameters, from the comparison with the 3D clevis in benchmarks/pin_bending.py.
 _SHORTEST_PIN, _THICKEST_LUG = 1.6, 1.0
 
 
-def pin_lines(joint: HandJoint, load: PinLoad) -> Iterator[Line]:
+def pin_lines(joint: HandJoint, load: PinForce) -> Iterator[Line]:
     """Yield the bearing stress on any bushing, then the pin's shear, moment and bending stress."""
     checks, allowed, moduli = joint.checks, joint.checks.allowables, joint.pin_moduli
     force, d, bore, t = load.force, joint.pin_diameter, joint.pin_bore, joint.lug.thickness

@@ -8,7 +8,7 @@ import pytest
 from fe._material import Elastic
 from postproc.hand._allowables import Allowables, Efficiencies, StaticChecks
 from postproc.hand._lug.fits import fit_lines
-from postproc.hand._lug.joint import HandJoint, PinLoad, Plate
+from postproc.hand._lug.joint import HandJoint, PinForce, Plate
 from postproc.hand._lug.methods import load_lines
 
 LUG = Plate(hole=20, thickness=10, width=50, tip=25, shank=30, ring_radius=25)
@@ -34,7 +34,7 @@ def by_key(lines):
 
 
 def test_each_plate_is_judged_along_its_own_axis():
-    lines = by_key(load_lines(JOINT, PinLoad(24_000, 30)))
+    lines = by_key(load_lines(JOINT, PinForce(24_000, 30)))
     assert lines["net_section_stress"].outside
     assert lines["net_section_stress"].margin is None  # the interaction rates it instead
     assert not lines["clevis_net_section_stress"].outside
@@ -47,7 +47,7 @@ def test_each_plate_is_judged_along_its_own_axis():
 
 
 def test_cheeks_of_another_material_do_not_borrow_the_lugs_allowables():
-    lines = by_key(load_lines(replace(JOINT, cheeks_match_lug=False), PinLoad(24_000, 30)))
+    lines = by_key(load_lines(replace(JOINT, cheeks_match_lug=False), PinForce(24_000, 30)))
     assert lines["clevis_bearing_stress"].allowable is None
     assert lines["clevis_net_section_stress"].allowable == 300
 
