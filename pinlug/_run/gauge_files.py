@@ -59,7 +59,7 @@ def read_gauges(
     for i, bearing in enumerate(_bearings(table, angles, places)):
         part, face = homes[i].lower().replace(" ", "_") or lug, faces[i].lower()
         if part not in parts:
-            rigid = " A rigid pin has no strain." * (part == "pin")
+            rigid = " A rigid pin has no strain." if part == "pin" else ""
             raise InputError(
                 f"{places[i]}: no part is called '{part}'.{rigid} {suggest(part, parts)}"
             )

@@ -125,7 +125,14 @@ class Mission(Table):
 
 
 class Fatigue(StrainLifeOptions):
-    """A method, one kind of loading, and the options of that method."""
+    """A `method`, one kind of loading, and the options of that method; see docs/fatigue.md.
+
+    The loading is `cycles` between named loads, a `load_history` or `missions`.
+
+    >>> import pinlug
+    >>> pinlug.Fatigue(load_history=[0, 20_000, 5_000], reliability=0.999)
+    Fatigue(load_history=[0.0, 20000.0, 5000.0], reliability=0.999)
+    """
 
     method: MethodName = "safe-life"
     # The loading: exactly one of _LOADINGS.
