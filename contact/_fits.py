@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fe._tables import NonNegative, Number, Table
+from fe._quantities import SignedLength
+from fe._tables import NonNegative, Table
 
 Friction = Annotated[NonNegative, Field(le=2)]
 Routine = Literal["influence", "gap", "cosine"]
@@ -35,10 +36,10 @@ class Fit(Table):
     -0.01
     """
 
-    radial_clearance: Number | None = None
-    diametral_clearance: Number | None = None
-    radial_interference: Number | None = None
-    diametral_interference: Number | None = None
+    radial_clearance: SignedLength | None = None
+    diametral_clearance: SignedLength | None = None
+    radial_interference: SignedLength | None = None
+    diametral_interference: SignedLength | None = None
     friction: Friction | None = None
 
     @model_validator(mode="after")

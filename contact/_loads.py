@@ -1,7 +1,9 @@
 """The load that a pin passes to its lug."""
 
 import math
+from typing import Annotated
 
+from fe._quantities import FORCE, MOMENT, Degrees
 from fe._tables import Number, Table
 
 
@@ -13,10 +15,10 @@ class AppliedLoad(Table):
     moment : about x, y and z.
     """
 
-    force: Number
-    angle: Number = 0.0
-    axial_force: Number = 0.0
-    moment: tuple[Number, Number, Number] = (0.0, 0.0, 0.0)
+    force: Annotated[Number, FORCE]
+    angle: Degrees = 0.0
+    axial_force: Annotated[Number, FORCE] = 0.0
+    moment: Annotated[tuple[Number, Number, Number], MOMENT] = (0.0, 0.0, 0.0)
 
     @property
     def wrench(self) -> tuple[float, ...]:

@@ -1,6 +1,6 @@
 """What the keys of a `Table` measure, from which their units and their conversion follow.
 
-A field says so in its annotation, as in `width: Annotated[Positive, LENGTH]`. In a list of rows,
+A field says so in its annotation, as in `force: Annotated[Number, FORCE]`. In a list of rows,
 each column does.
 """
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
-from fe._tables import Positive, Table
+from fe._tables import NonNegative, Number, Positive, Table
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,10 @@ STRAIN = Measure("strain")
 CYCLES = Measure("cycles")
 FACTOR = Measure("factor")
 
+Length = Annotated[Positive, LENGTH]
+LengthOrZero = Annotated[NonNegative, LENGTH]
+SignedLength = Annotated[Number, LENGTH]
+Degrees = Annotated[Number, ANGLE]
 Strength = Annotated[Positive, STRESS]
 
 _Table = TypeVar("_Table", bound=Table)

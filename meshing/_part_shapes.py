@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fe._tables import Count, NonNegative, Number, Positive, Table
+from fe._quantities import Degrees, Length, LengthOrZero, SignedLength
+from fe._tables import Count, Table
 
 THINNEST = 0.001
 """A feature smaller than this share of the hole's diameter is taken for a mistake."""
@@ -23,7 +24,7 @@ def _path_as_text(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-Point = tuple[Number, Number]
+Point = tuple[SignedLength, SignedLength]
 FileName = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_path_as_text)]
 CellsAround = Annotated[Count, Field(ge=8, le=2048)]
 CellsThrough = Annotated[Count, Field(le=64)]
@@ -35,7 +36,7 @@ class OutlineSegment(Table):
     start: Point | None = Field(None, alias="from")
     to: Point
     through: Point | None = None
-    radius: Number | None = None
+    radius: SignedLength | None = None
 
     @model_validator(mode="after")
     def _one_arc(self) -> Self:
@@ -71,23 +72,23 @@ class LugShape(Table):
     20.0
     """
 
-    hole_diameter: Positive
-    width: Positive
-    thickness: Positive
+    hole_diameter: Length
+    width: Length
+    thickness: Length
     outline: Annotated[tuple[OutlineSegment, ...], Field(min_length=2, max_length=500)] | None = (
         None
     )
     step_file: FileName | None = None
-    length: Positive | None = None
+    length: Length | None = None
     support: Literal["clamped", "roller"] = "clamped"
     shape: Literal["lug", "plate"] = "lug"
-    edge_distance: Positive | None = None
-    taper_angle: Annotated[Number, Field(gt=-60, lt=75)] = 0.0
-    shank_width: Positive | None = None
-    blend_radius: Positive | None = None
-    chamfer: NonNegative = 0.0
+    edge_distance: Length | None = None
+    taper_angle: Annotated[Degrees, Field(gt=-60, lt=75)] = 0.0
+    shank_width: Length | None = None
+    blend_radius: Length | None = None
+    chamfer: LengthOrZero = 0.0
     hole_centre: Point | None = None
-    tip_angle: Number = 0.0
+    tip_angle: Degrees = 0.0
     held_at: Annotated[tuple[Point, ...], Field(min_length=1, max_length=100)] | None = None
 
     @model_validator(mode="after")
@@ -140,9 +141,9 @@ class PinShape(Table):
     0.0
     """
 
-    inner_diameter: NonNegative = 0.0
-    head_diameter: Positive | None = None
-    head_thickness: Positive | None = None
+    inner_diameter: LengthOrZero = 0.0
+    head_diameter: Length | None = None
+    head_thickness: Length | None = None
 
     @model_validator(mode="after")
     def _whole_head(self) -> Self:
@@ -164,11 +165,11 @@ class BushingShape(Table):
     'top'
     """
 
-    inner_diameter: Positive
-    flange_diameter: Positive | None = None
-    flange_thickness: Positive | None = None
+    inner_diameter: Length
+    flange_diameter: Length | None = None
+    flange_thickness: Length | None = None
     flange_side: Literal["top", "bottom", "both"] = "top"
-    fillet: NonNegative = 0.0
+    fillet: LengthOrZero = 0.0
 
     @model_validator(mode="after")
     def _whole_flange(self) -> Self:
@@ -193,19 +194,19 @@ class ClevisShape(Table):
     0.0
     """
 
-    thickness: Positive
-    gap: NonNegative = 0.0
-    angle: Number | None = None
-    width: Positive | None = None
-    length: Positive | None = None
-    edge_distance: Positive | None = None
+    thickness: Length
+    gap: LengthOrZero = 0.0
+    angle: Degrees | None = None
+    width: Length | None = None
+    length: Length | None = None
+    edge_distance: Length | None = None
 
 
 class WasherShape(Table):
     """A washer on each side of the lug. It is by default as wide as the flange, or the head."""
 
-    thickness: Positive
-    outer_diameter: Positive | None = None
+    thickness: Length
+    outer_diameter: Length | None = None
 
 
 class RotorShape(Table):
@@ -215,15 +216,15 @@ class RotorShape(Table):
     of the slot's fillets, and `blade_length` from the pin's axis to the loaded end.
     """
 
-    sleeve_diameter: Positive  # SOD
-    liner_diameter: Positive  # SLD
-    shank_thickness: Positive  # LT2
-    shank_spacing: Positive  # LIL
-    inner_face_radius: Positive  # LIR
-    outer_face_radius: Positive  # LOR
-    blade_thickness: Positive  # BT
-    blade_width: Positive  # BSD
-    tine_thickness: Positive  # BST
-    slot_length: Positive  # BSL
-    slot_fillet: Positive  # BSF
-    blade_length: Positive  # BRD
+    sleeve_diameter: Length  # SOD
+    liner_diameter: Length  # SLD
+    shank_thickness: Length  # LT2
+    shank_spacing: Length  # LIL
+    inner_face_radius: Length  # LIR
+    outer_face_radius: Length  # LOR
+    blade_thickness: Length  # BT
+    blade_width: Length  # BSD
+    tine_thickness: Length  # BST
+    slot_length: Length  # BSL
+    slot_fillet: Length  # BSF
+    blade_length: Length  # BRD

@@ -6,10 +6,6 @@ from typing import Any
 from contact._fits import FIT_KEYS
 from fe._errors import InputError
 from fe._tables import Table, suggest
-from pinlug._files.headings import Quantity
-
-_PARTS = ("lug", "pin", "bushing", "clevis", "washers", "rotor")
-_STRESSES = ("E", "K_prime", "sigma_f_prime")
 
 
 def with_changes(tables: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,22 +49,3 @@ def _opened(node: Any) -> Any:
 
 def _longest(names: Mapping[str, Any], path: str) -> str | None:
     return max((n for n in names if f"{path}.".startswith(f"{n}.")), key=len, default=None)
-
-
-def spelled(key: str) -> str:
-    """Return a key as the case spells it, unless it holds a name, which must be exact."""
-    plain = key.lower().replace(" ", "_")
-    return plain if plain.partition(".")[0] in (*_PARTS, "model") else key
-
-
-def quantity_of(key: str) -> Quantity | None:
-    """Return what a key of the case measures, if it is a length, force, stress or angle."""
-    key = spelled(key)
-    table, last = key.partition(".")[0], key.rpartition(".")[2]
-    if last.endswith("angle"):
-        return "angle"
-    if last.endswith("force"):
-        return "force"
-    if last in _STRESSES or last.endswith(("_strength", "_limit", "residual_stress")):
-        return "stress"
-    return "length" if (table in _PARTS and last != "friction") or last == "depth" else None

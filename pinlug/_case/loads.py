@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from contact._fits import Routine
 from contact._loads import AppliedLoad
-from fe._tables import Count, Name, Number, Positive, Table
+from fe._quantities import Degrees, Length
+from fe._tables import Count, Name, Positive, Table
 from meshing._part_shapes import CellsAround, CellsThrough
 
 
@@ -32,7 +33,7 @@ class Load(AppliedLoad, _Named):
 
     gauges: Name | None = None
     gauge_zero: Literal["assembled", "absolute"] = "assembled"
-    gauge_position_error: Positive | None = None
+    gauge_position_error: Length | None = None
     gauge_readings: Name | None = None
     load_cell_factor: Positive = 1.0
 
@@ -77,7 +78,7 @@ class Output(Table):
     Output(radial_lines=[90.0, 270.0])
     """
 
-    radial_lines: Annotated[tuple[Number, ...], Field(max_length=72)] | None = None
+    radial_lines: Annotated[tuple[Degrees, ...], Field(max_length=72)] | None = None
 
 
 def direction_of(load: Load) -> float:

@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
-from fe._tables import Name, Number, Table, suggest
+from fe._quantities import Degrees, SignedLength
+from fe._tables import Name, Table, suggest
 
 MOST_ROWS = 1_000_000
 ASSEMBLED = "assembled"
@@ -109,8 +110,8 @@ def _designs(value: Any) -> Any:
 class Tolerances(Table):
     """The limits of two diameters, as deviations from those that give the fit of a `part`."""
 
-    hole: tuple[Number, Number] = (0.0, 0.0)
-    pin: tuple[Number, Number] = (0.0, 0.0)
+    hole: tuple[SignedLength, SignedLength] = (0.0, 0.0)
+    pin: tuple[SignedLength, SignedLength] = (0.0, 0.0)
     part: Literal["pin", "bushing", "clevis"] = "pin"
 
     @model_validator(mode="after")
@@ -142,7 +143,7 @@ class Sweep(Table):
         str | tuple[dict[str, float | str], ...] | None, BeforeValidator(_designs)
     ] = None
     stress_range: tuple[Name, Name] | None = None
-    hoop_at: Annotated[tuple[Number, ...], BeforeValidator(_listed), Field(max_length=72)] = ()
+    hoop_at: Annotated[tuple[Degrees, ...], BeforeValidator(_listed), Field(max_length=72)] = ()
     best: Annotated[tuple[Objective, ...], BeforeValidator(_listed)] = ()
     tolerances: Tolerances | None = None
     mesh_check: bool = False

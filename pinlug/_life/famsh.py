@@ -21,10 +21,7 @@ from postproc.fatigue._method import Explanation
 from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
 from postproc.fatigue._strain_life.model import strain_model
 from postproc.fatigue._strain_life.options import StrainLifeOptions
-from postproc.fatigue._strain_life.point import (
-    StrainPoint,
-    point_report,
-)
+from postproc.fatigue._strain_life.point import StrainPoint, point_report
 
 _EQUATIONS: dict[int, MeanStress] = {
     2: "famsh-morrow",

@@ -16,11 +16,7 @@ from pinlug._files.text import file_digest, read_toml
 from pinlug._life.history_files import read_flights, read_history
 from pinlug._life.job import LifeJob, Stresses
 from pinlug._life.result import LifeResult
-from pinlug._life.stress_files import (
-    node_sets,
-    part_count,
-    read_stresses,
-)
+from pinlug._life.stress_files import node_sets, part_count, read_stresses
 from pinlug._materials.library import example_warnings, find_data
 from pinlug._materials.schema import MaterialData, fatigue_materials
 from postproc.fatigue._assess import Life

@@ -37,7 +37,9 @@ def inputs_section(
         elif name == "mesh":
             blocks += wording.tree(name, _mesh(table, table.get("length_unit", units.length)), name)
         elif name == "sweep":
-            blocks += wording.tree(name, _sweep(table, wording))
+            blocks += wording.tree(name, _sweep(table, wording), name)
+        elif name == "strain_life":  # a FAMSH job's material
+            blocks += wording.tree(name, table, "materials")
         elif isinstance(table, list):
             blocks += wording.tables(
                 name, [_in_use(name, row, fatigue) for row in table], within=name
@@ -68,8 +70,6 @@ def _special_units(tables: Mapping[str, Any], units: Units) -> dict[str, str]:
         "value": units.stress,
         "service_life": "cycles" if tables.get("fatigue", {}).get("cycles") else "passes",
         "temperature": "°C" if units.length == "mm" else "°F",
-        "hoop_at": "deg",
-        **dict.fromkeys(("hole", "pin"), units.length),
         **dict.fromkeys(("residual_stress", "largest_range"), of_spectrum),
     }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fe._units import Units
-from pinlug._case.keys import quantity_of
+from pinlug._case.key_units import measures_at
 from pinlug._report.document import Cell, ReportTable
 from pinlug._report.text import figure
 
@@ -14,33 +14,32 @@ _MOST_COLUMNS, _MOST_LISTED = 10, 40
 _LONG_WORD = 20  # a longer one may be broken anywhere, so that its table still fits the page
 Row = Mapping[str, Any]
 
-# The keys whose units do not follow from their endings. L, F and S stand for the job's own.
-_UNITS = {
-    "{L}": "x y z radius radii position gap penetration largest_opening largest_slip peak_z "
-    "range_z largest_slip_range gauge_position_error notch_radius neuber_length peak_von_mises_at",
+# An input's unit is declared with its field. Results are plain dictionaries, so theirs are listed
+# here: by key, or else by how the key ends. L, F and S stand for the job's own units.
+_RESULT_UNITS = {
+    "{L}": "x y z radius position gap depth penetration largest_opening largest_slip peak_z "
+    "range_z largest_slip_range gauge_position_error peak_von_mises_at",
     "{F}": "force_x force_y force_z",
     "{F} {L}": "moment pin_bending_moment",
-    "{S}": "shear peak_shear peak_von_mises applied_min applied_max elastic_min elastic_max "
-    "largest_range",
+    "{S}": "E shear peak_shear peak_von_mises applied_min applied_max elastic_min elastic_max",
     "{S}² {L}": "ruiz",
     "1/{S}": "C",
-    "deg": "angles radial_lines contact_arc contact_edges bearing tilt",
+    "deg": "angles contact_arc contact_edges bearing tilt",
     "microstrain": "measured predicted difference position_effect gauge_rms major minor before "
     "left_out",
-    "s": "seconds seconds_at_peak seconds_at_valley",
     "h": "hours_per_pass",
-    "1/h": "relaxation_per_hour",
     "cycles": "life_cycles retirement_cycles",
     "passes": "life_passes retirement_passes",
     "hours": "life_hours retirement_hours",
-    "strain, {S}": "cyclic_curve monotonic_curve hysteresis_curve",
-    "cycles, {S}": "test_points table",
-    "strain, cycles": "life_curve",
-    "strain, {S}, cycles": "smooth_tests hole_tests",
-    "strain, factor": "neuber_correction",
 }
-_UNIT_OF = {key: unit for unit, keys in _UNITS.items() for key in keys.split()}
-_QUANTITIES = {"length": "{L}", "force": "{F}", "stress": "{S}", "angle": "deg"}
+_UNIT_OF = {key: unit for unit, keys in _RESULT_UNITS.items() for key in keys.split()}
+_ENDINGS = {
+    "{L}": ("_clearance", "_interference"),
+    "{F}": ("force",),
+    "{S}": ("_stress", "pressure", "_strength", "_limit"),
+    "deg": ("angle",),
+}
+_STRESS_BEGINNINGS = ("stress_range", "stress_amplitude", "hoop_stress_at")
 _WORDS = {
     "kt_net": "Kt, net",
     "kt_bearing": "Kt, bearing",
@@ -94,18 +93,13 @@ class Wording:
             return self.special[last]
         if plain.startswith("gauge."):
             return "microstrain"
-        if last in _UNIT_OF:
-            unit = _UNIT_OF[last]
-        elif last.endswith(("_clearance", "_interference")):
-            unit = "{L}"
-        elif (
-            within.endswith("allowables")
-            or last.endswith(("_stress", "pressure"))
-            or last.startswith(("stress_range", "stress_amplitude", "hoop_stress_at"))
-        ):
+        if measures := measures_at(f"{within}.{plain}".lstrip(".")):
+            unit = ", ".join(measure.unit for measure in measures)
+        elif last.startswith(_STRESS_BEGINNINGS):
             unit = "{S}"
         else:
-            unit = _QUANTITIES.get(quantity_of(f"{within}.{plain}".lstrip(".")) or "", "")
+            by_ending = (unit for unit, endings in _ENDINGS.items() if last.endswith(endings))
+            unit = _UNIT_OF.get(last) or next(by_ending, "")
         return unit.format(L=self.units.length, F=self.units.force, S=self.units.stress)
 
     def words(self, key: str) -> str:

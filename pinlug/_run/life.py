@@ -22,7 +22,7 @@ from postproc._fields import Fields
 from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
 from postproc._spectrum import JointResponse
 from postproc.fatigue._assess import Life, assess, problems_of
-from postproc.fatigue._method import FatiguePart
+from postproc.fatigue._method import AssessedPart
 from postproc.fatigue._nodes import PartProblem
 from postproc.fatigue._options import Fatigue
 
@@ -52,7 +52,7 @@ def joint_problems(case: Case, meshed: Mapping[str, CasePart]) -> dict[str, Part
     assert case.fatigue is not None
     materials = fatigue_materials(case.fatigue.method, {k: p.material for k, p in meshed.items()})
     parts = {
-        name: FatiguePart(
+        name: AssessedPart(
             points=in_space(part.mesh.points),
             material=materials.get(name),
             surfaces={key: partial(_surface, part.mesh, key) for key in part.mesh.surfaces},

@@ -7,7 +7,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from pinlug._case import Case
-from pinlug._case.keys import quantity_of, spelled
+from pinlug._case.key_units import measures_at, quantity_of, spelled
 
 LABEL = "design"
 _LABELS = (LABEL, "name", "id", "label", "case")
@@ -42,7 +42,8 @@ def _from_file(case: Case, name: str) -> Designs:
     columns = []
     for key in keys:
         quantity = quantity_of(key)
-        if quantity is None and table.unit(key) not in ("", "-", "1"):
+        known = measures_at(key) is not None  # if not, the case names it later
+        if known and quantity is None and table.unit(key) not in ("", "-", "1"):
             raise InputError(
                 f"{table.path}: the column '{key}' takes no unit ('{table.unit(key)}'). Remove it, "
                 "and give the values as the case file would."

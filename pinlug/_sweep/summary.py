@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from fe._units import UNITS
 from pinlug._case import Case
-from pinlug._case.keys import quantity_of
+from pinlug._case.key_units import quantity_of
 from pinlug._report.text import counted, figure
 from pinlug._sweep.plan import SweepPlan
 from pinlug._sweep.point import Cells, life_column

@@ -11,7 +11,7 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from postproc._output import file_stem
 from postproc.fatigue._charts import Charts
-from postproc.fatigue._method import Explanation, FatiguePart, Method, StressBlock
+from postproc.fatigue._method import AssessedPart, Explanation, Method, StressBlock
 from postproc.fatigue._nodes import PartLife, PartProblem
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import HALF_CYCLE_RULE, REPEATING_RULE, turning_points
@@ -73,7 +73,7 @@ class Source(Protocol):
         """Return the stresses under a load history."""
 
 
-def method_for(part: FatiguePart, fatigue: Fatigue, unit: str) -> Method | None:
+def method_for(part: AssessedPart, fatigue: Fatigue, unit: str) -> Method | None:
     """Return the method that a part's curve is for, or None if it has no curve."""
     if (material := part.material) is None:
         return None
@@ -93,7 +93,7 @@ def method_for(part: FatiguePart, fatigue: Fatigue, unit: str) -> Method | None:
 
 
 def problems_of(
-    fatigue: Fatigue, parts: Mapping[str, FatiguePart], unit: str
+    fatigue: Fatigue, parts: Mapping[str, AssessedPart], unit: str
 ) -> dict[str, PartProblem]:
     """Return the problem of each part that has a curve. `unit` names the unit of stress."""
     methods = {name: method_for(part, fatigue, unit) for name, part in parts.items()}
@@ -112,7 +112,7 @@ def problems_of(
 
 
 def _cycle_blocks(
-    fatigue: Fatigue, parts: Mapping[str, FatiguePart], source: Source
+    fatigue: Fatigue, parts: Mapping[str, AssessedPart], source: Source
 ) -> list[StressBlock]:
     mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
 
@@ -218,7 +218,7 @@ def assess(
     return replace(life, warnings=list(dict.fromkeys(warnings)))
 
 
-def _check_size(history: Floats, parts: Mapping[str, FatiguePart]) -> None:
+def _check_size(history: Floats, parts: Mapping[str, AssessedPart]) -> None:
     nodes = sum(len(part.points) for part in parts.values())
     if nodes * history.size > MOST_NODE_REVERSALS:
         raise InputError(

@@ -9,7 +9,7 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._material import FatigueMaterial
-from postproc.fatigue._method import FatiguePart, StressBlock, SurfaceNodes
+from postproc.fatigue._method import AssessedPart, StressBlock, SurfaceNodes
 from postproc.fatigue._options import GivenFatigue, Surface
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.material import StrainLife
@@ -93,7 +93,7 @@ def assess_given(
         )
         fatigue = fatigue.model_copy(update={"surfaces": (*fatigue.surfaces, whole)})
     factor = fatigue.notch_factor
-    part = FatiguePart(
+    part = AssessedPart(
         points=np.zeros((given.stresses.shape[1], 3)) if given.points is None else given.points,
         material=material,
         surfaces=given.surfaces,

@@ -20,7 +20,7 @@ SurfaceNodes = Callable[[], tuple[Ints, Floats]]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FatiguePart:
+class AssessedPart:
     """Nodes of one material.
 
     points : (nodes, 3) positions; zeros unless `positions_known`.

@@ -10,9 +10,9 @@ from fe._arrays import Floats, Ints
 from postproc._output import finite
 from postproc.fatigue._history import counted_stresses
 from postproc.fatigue._method import (
+    AssessedPart,
     Damage,
     Explanation,
-    FatiguePart,
     Method,
     Nodes,
     StressBlock,
@@ -33,7 +33,7 @@ class PartProblem:
     """A part, its method and the condition of its nodes."""
 
     name: str
-    part: FatiguePart
+    part: AssessedPart
     method: Method
     sites: Sites
     fatigue: Fatigue

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fe._errors import InputError
+from fe._quantities import HOURS, SECONDS, STRESS, Degrees, LengthOrZero, SignedLength
 from fe._tables import Count, Name, NonNegative, Number, Positive, Table, suggest
 from postproc.fatigue._strain_life.options import StrainLifeOptions, StrainPointOptions
 
@@ -57,12 +58,12 @@ class Surface(Table):
     fretting: Factor = 1.0
     finish: Factor | None = None
     size: Factor | None = None
-    residual_stress: Number = 0.0
-    depth: NonNegative = 0.0
+    residual_stress: Annotated[Number, STRESS] = 0.0
+    depth: LengthOrZero = 0.0
     exclude: bool = False
-    angles: tuple[Number, Number] | None = None
-    radii: tuple[Number, Number] | None = None
-    z: tuple[Number, Number] | None = None
+    angles: tuple[Degrees, Degrees] | None = None
+    radii: tuple[SignedLength, SignedLength] | None = None
+    z: tuple[SignedLength, SignedLength] | None = None
 
     @property
     def has_factors(self) -> bool:
@@ -90,9 +91,9 @@ class Event(Table):
     valley: Number | None = None
     ratio: Number | None = None
     count: Count | None = None
-    seconds: Positive | None = None
-    seconds_at_peak: NonNegative = 0.0
-    seconds_at_valley: NonNegative = 0.0
+    seconds: Annotated[Positive, SECONDS] | None = None
+    seconds_at_peak: Annotated[NonNegative, SECONDS] = 0.0
+    seconds_at_valley: Annotated[NonNegative, SECONDS] = 0.0
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -142,10 +143,10 @@ class Fatigue(StrainLifeOptions):
     mirrors: Annotated[tuple[Mirror, ...], Field(max_length=200)] = ()
     # Histories and missions.
     channel: Name | None = None
-    angle: Number | None = None
+    angle: Degrees | None = None
     scale: Number = 1.0
     scale_factors: Annotated[tuple[Positive, ...], Field(max_length=20)] = ()
-    hours_per_pass: Positive | None = None
+    hours_per_pass: Annotated[Positive, HOURS] | None = None
     leftovers: Literal["repeat", "half-cycles"] = "repeat"
     counted_stress: Literal["critical-plane", "hoop", "signed-von-mises"] = "critical-plane"
     friction_memory: bool = True
@@ -246,7 +247,7 @@ class GivenFatigue(Fatigue, StrainPointOptions):
 
     stress_history: Series | None = None
     notch_factor: Annotated[Positive, Field(le=1000)] = 1.0
-    residual_stress: Number = 0.0
+    residual_stress: Annotated[Number, STRESS] = 0.0
     fretting: Factor = 1.0
 
     _LOADINGS: ClassVar[tuple[str, ...]] = ("stress_history", *Fatigue._LOADINGS)

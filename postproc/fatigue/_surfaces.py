@@ -9,7 +9,7 @@ import numpy as np
 from fe._arrays import Bools, Floats, Ints
 from fe._errors import InputError
 from fe._tables import suggest
-from postproc.fatigue._method import FatiguePart
+from postproc.fatigue._method import AssessedPart
 from postproc.fatigue._options import Fatigue, Surface
 from postproc.fatigue._safe_life.cycles import Condition
 
@@ -29,7 +29,7 @@ class Sites:
 
 
 def named_surfaces(
-    fatigue: Fatigue, parts: Mapping[str, FatiguePart], assessed: Collection[str]
+    fatigue: Fatigue, parts: Mapping[str, AssessedPart], assessed: Collection[str]
 ) -> list[Surface]:
     """Return the table's surfaces with each * spelt out.
 
@@ -60,7 +60,7 @@ def named_surfaces(
     return list(found.values())
 
 
-def sites_of(name: str, part: FatiguePart, surfaces: Sequence[Surface], fatigue: Fatigue) -> Sites:
+def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue: Fatigue) -> Sites:
     """Return the condition of a part's nodes.
 
     A surface takes its size and finish from its part, and the part from the table. Fretting takes

@@ -4,9 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fe._quantities import STRESS
 from fe._tables import Number, Table
 
-Stress = Annotated[Number, Field(ge=1e-6)]
+Stress = Annotated[Number, Field(ge=1e-6), STRESS]
 Factor = Annotated[Number, Field(ge=1, le=100)]
 Fraction = Annotated[Number, Field(ge=1e-3, le=1)]
 Efficiency = Annotated[Number, Field(ge=1e-3, le=10)]

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fe._errors import InputError
+from fe._quantities import LengthOrZero
 from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
 from postproc.fatigue._failure_lines import FailureLine, LineName
@@ -34,7 +35,7 @@ class PartStrength(Table):
     reliability: Annotated[Number, Field(gt=0)] = 0.5
     temperature: Annotated[Number, Field(ge=-460, le=3000)] | None = None
     stress_concentration: Factor = 1.0
-    notch_radius: NonNegative | None = None
+    notch_radius: LengthOrZero | None = None
     notch_sensitivity: Annotated[NonNegative, Field(le=1)] | None = None
     other_factor: Efficiency = 1.0
     curve: CurveForm = "log-log"

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fe._quantities import STRESS, Length
 from fe._tables import Name, Number, Positive, Table
 
 Exponent = Annotated[Number, Field(ge=0.01, le=2)]
@@ -29,12 +30,12 @@ class StrainLifeOptions(Table):
 class StrainPointOptions(StrainLifeOptions):
     """Options for a history of nominal stress at one point."""
 
-    notch_radius: Positive | None = None
-    neuber_length: Positive | None = None
+    notch_radius: Length | None = None
+    neuber_length: Length | None = None
     flight_channel: Name | None = None
     mission_channel: Name | None = None
     truncation: Annotated[Positive, Field(lt=1)] | None = None
-    largest_range: Positive | None = None
+    largest_range: Annotated[Positive, STRESS] | None = None
 
     @model_validator(mode="after")
     def _keys_come_together(self) -> Self:
