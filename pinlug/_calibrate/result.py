@@ -17,10 +17,28 @@ from postproc._output import Drawings, as_plain, write_json
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Calibration(CalibrationData, Result):
-    """What `calibrate` returns. docs/calibration.md explains each name.
+    r"""What `calibrate` returns. docs/calibration.md explains each name.
 
     `results` is a whole run of `case`, which has the fitted values in it. `write` gives the files
     of that run, with the calibration added to them.
+
+    At 20 kN the shank would read P / (E w t) = 704 microstrain, about 300 less than its gauge:
+
+    >>> import pathlib, tempfile, pinlug
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> gauges = pathlib.Path(folder.name, "gauges.csv")
+    >>> _ = gauges.write_text("name,x,y,direction,microstrain\nshank,-100,0,0,1000")
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=160),
+    ...     loads=[{"name": "pull", "force": 20_000, "gauges": str(gauges)}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> found = pinlug.calibrate(case, "loads.pull.force")
+    >>> round(found.gauge_rms_before, -1), round(found.gauge_rms)
+    (300.0, 0)
+    >>> folder.cleanup()
     """
 
     def to_dict(self) -> dict[str, Any]:

@@ -25,11 +25,35 @@ _POOR_FIT = 0.25  # RMS error over RMS reading
 
 
 def calibrate(case: CaseLike, fit: Wanted, *, progress: bool = False) -> Calibration:
-    """Fit some keys of a case to its gauge readings by least squares.
+    r"""Fit some keys of a case to its gauge readings by least squares.
 
-    `fit` is a key, such as "pin.friction", several keys, or a dictionary from keys to their
-    (low, high) bounds or None. Friction, fits, and a load's force and angle can be fitted.
-    Raises InputError and ConvergenceError as `run` does.
+    case : a `Case`, a file name or a dictionary of its tables. At least one load must have
+        `gauges` with readings, in microstrain; see docs/gauges.md.
+    fit : a key, such as "pin.friction", several keys, or a dictionary from keys to their
+        (low, high) bounds or None. Friction, fits, and a load's force and angle can be fitted.
+    progress : whether a long search reports on standard error.
+
+    The search does not prove that no better values exist; docs/calibration.md says how to judge
+    the `Calibration`. Raises InputError and ConvergenceError as `run` does, and InputError for a
+    key that cannot be fitted.
+
+    A shank that reads 1000 microstrain carries E w t x 0.001 = 28.4 kN:
+
+    >>> import pathlib, tempfile, pinlug
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> gauges = pathlib.Path(folder.name, "gauges.csv")
+    >>> _ = gauges.write_text("name,x,y,direction,microstrain\nshank,-100,0,0,1000")
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=160),
+    ...     loads=[{"name": "pull", "force": 20_000, "gauges": str(gauges)}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> found = pinlug.calibrate(case, "loads.pull.force")
+    >>> round(found.parameters["loads.pull.force"], -2)
+    28400.0
+    >>> folder.cleanup()
     """
     checked = as_case(case)
     reach = max((i for i, load in enumerate(checked.loads, 1) if load.gauges), default=0)

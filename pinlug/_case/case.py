@@ -228,9 +228,23 @@ class Case(InputFile):
 
 
 def load_case(source: str | os.PathLike[str] | Mapping[str, Any]) -> Case:
-    """Read and check a case file, or the same tables given as a dictionary.
+    """Read and check a case, and return it as a `Case`. Nothing is meshed.
 
-    Any table in the dictionary may be an object, such as a `Lug`.
+    source : the name of a TOML file, or its tables as a dictionary, in which any table may be an
+        object such as a `Lug`. docs/case-file.md has each key. The files that a case names are
+        counted from its own file's folder, or for a dictionary from the current folder.
+
+    Raises InputError, which names the key, if the file cannot be read or a value cannot be used.
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ... )
+    >>> pinlug.load_case(case).loads[0]
+    Load(name='pull', force=20000.0)
     """
     if isinstance(source, Mapping):
         return validate(Case, source, "case", ("case", Path.cwd()))

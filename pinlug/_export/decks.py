@@ -32,9 +32,26 @@ def export(
 ) -> list[str]:
     """Write a case as model.inp, for CalculiX, and model.bdf, for Nastran. Nothing is solved.
 
-    `format` is "calculix" or "nastran" for one of them alone. With `symmetry`, a 3D deck holds only
-    the half or the quarter that `run` solves. Return the warnings: each is a way in which a deck
-    differs from what `run` solves, or from what was asked.
+    case : a `Case`, a file name or a dictionary of its tables. The decks are in its units.
+    folder : where the decks go. It is made if it does not exist.
+    format : "calculix" or "nastran" for one of them alone.
+    symmetry : whether a 3D deck holds only the half or the quarter that `run` solves.
+
+    Return the warnings: each is a way in which a deck differs from what `run` solves, or from what
+    was asked; see docs/export.md. Raises InputError for a case or a format that cannot be used.
+
+    >>> import os, tempfile, pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     warnings = pinlug.export(case, folder)
+    ...     sorted(os.listdir(folder))
+    ['model.bdf', 'model.inp']
     """
     if format is not None and format not in FILES:
         raise InputError(f"no format is called '{format}'. {suggest(format, FILES)}")

@@ -24,7 +24,29 @@ class BeamJob(Beam, InputFile):
 
 
 def beam(job: Source) -> HandResult:
-    """Return a beam's deflection, slope, moment and shear, from a job file or its tables."""
+    """Return a straight beam's deflection, slope, moment and shear (Luk 1978).
+
+    job : a file name or a dictionary of its tables: `units`, the two ends, `segments`, and any
+        `points` and `distributed` loads; see docs/hand-checks.md.
+
+    The beam is linear elastic, with small deflections and no mass of its own. The result's "beam"
+    is in the job's units, with slopes in radians. Loads and deflection are positive downward, and
+    a sagging moment is positive. Raises InputError for a job that cannot be used, for a mechanism,
+    and for a vibration at resonance.
+
+    The tip of a cantilever deflects by P L^3 / (3 E I):
+
+    >>> import pinlug
+    >>> job = dict(
+    ...     units="mm-N-MPa",
+    ...     left_end="fixed",
+    ...     right_end="free",
+    ...     segments=[{"length": 100, "E": 200_000, "I": 1_000}],
+    ...     points=[{"x": 100, "force": 300}],
+    ... )
+    >>> round(pinlug.beam(job)["beam"]["peaks"]["deflection"]["value"], 6)
+    0.5
+    """
     tables, source = read_job(job)
     given = validate(BeamJob, tables, source)
     with naming(source):

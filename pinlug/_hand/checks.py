@@ -18,7 +18,29 @@ from postproc.hand._lug.pin import slenderness_warnings
 
 
 def check(case: CaseLike) -> HandResult:
-    """Return the nominal stresses and margins of a case, without meshing it."""
+    """Return the nominal stresses and margins of a case, without meshing it.
+
+    case : a `Case`, a file name or a dictionary of its tables. Its `Checks` give the allowables.
+
+    The result's "checks" has an entry for each load, in the case's units. A margin is
+    allowable / (factors x stress) - 1. The stresses are averages, with no stress concentration;
+    docs/hand-checks.md has each formula and says where it stops being safe. Raises InputError for
+    a case that cannot be used.
+
+    The bearing stress is P / (D t) = 20,000 / (20 x 10) MPa:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     checks={"safety_factor": 1.5, "allowables": {"lug_bearing": 600}},
+    ... )
+    >>> pull = pinlug.check(case)["checks"][0]
+    >>> pull["bearing_stress"], pull["least_margin"]
+    (100.0, 3.0)
+    """
     return check_case(as_case(case))
 
 

@@ -28,6 +28,11 @@ class HandResult(Result):
     """The result of `check`, `size`, `section` or `beam`; `result[key]` reads results.json.
 
     `write` gives results.json, any tables and any picture, but no report.
+
+    >>> import pinlug
+    >>> result = pinlug.section({"units": "mm-N-MPa", "outline": {"diameter": 20}})
+    >>> round(result["section"]["area"], 2), result.warnings  # pi r^2
+    (314.16, [])
     """
 
     _data: dict[str, Any]

@@ -18,7 +18,22 @@ class SectionJob(CrossSection, InputFile):
 
 
 def section(job: Source) -> HandResult:
-    """Return the area, centroid and second moments of a section, from a job file or its tables."""
+    """Return the area, centroid and second moments of a cross-section (Luk 1978).
+
+    job : a file name or a dictionary of its tables: `units`, an `outline`, and any `holes` and
+        `axes`. A shape is a polygon of `points`, (n, 2), or a circle; see docs/hand-checks.md.
+
+    The result's "section" is in powers of the job's unit of length, and its angles in degrees.
+    Raises InputError for a job that cannot be used, such as a polygon that crosses itself.
+
+    A rectangle has the area b h and the second moment b h^3 / 12:
+
+    >>> import pinlug
+    >>> outline = {"points": [[0, 0], [10, 0], [10, 30], [0, 30]]}
+    >>> found = pinlug.section({"units": "mm-N-MPa", "outline": outline})["section"]
+    >>> round(found["area"]), round(found["centroidal"]["ix"])
+    (300, 22500)
+    """
     tables, source = read_job(job)
     given = validate(SectionJob, tables, source)
     with naming(source):

@@ -21,7 +21,20 @@ from postproc.fatigue._given import PART
 class LifeResult(LifeData, Result):
     """What `life` found. `job` is the input as understood, with its material.
 
+    `fatigue` is that entry of results.json, and `fields` has any arrays of values at the nodes.
     `write` gives results.json, the method's tables, any life.vtu, the pictures and report.html.
+
+    Two cycles, each with a life of 10,000, do a damage of 2 / 10,000 by Miner's rule:
+
+    >>> import pinlug
+    >>> curve = dict(ultimate_strength=496, yield_strength=407, table=[[1e4, 300], [1e6, 200]])
+    >>> job = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33, "stress_life": curve}},
+    ...     fatigue={"material": "alloy", "stress_history": [-300, 300, -300, 300]},
+    ... )
+    >>> round(pinlug.life(job).fatigue["damage_per_pass"], 6)
+    0.0002
     """
 
     def summary(self) -> str:

@@ -24,9 +24,25 @@ from postproc.fatigue._given import PART, UNIT_STRESS, GivenStresses, assess_giv
 
 
 def life(job: str | os.PathLike[str] | Mapping[str, Any]) -> LifeResult:
-    """Find the fatigue life that a job asks for.
+    """Find a fatigue life from stresses that you already have. No joint is solved.
 
-    `job` is a TOML file, the same tables as a dictionary, or a FAMSH .input file.
+    job : a TOML file, the same tables as a dictionary, or a FAMSH .input file. It gives a history
+        of stress at one point, missions, or files of stress at nodes, in the job's `units`.
+
+    docs/fatigue.md has the keys, and the source and range of each method. The life is in passes of
+    a history, or in cycles. Raises InputError for a job that cannot be used.
+
+    Each pass has one reversed cycle of 200 MPa, which is a point of the S-N curve:
+
+    >>> import pinlug
+    >>> curve = dict(ultimate_strength=496, yield_strength=407, table=[[1e4, 300], [1e6, 200]])
+    >>> job = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33, "stress_life": curve}},
+    ...     fatigue={"material": "alloy", "stress_history": [-200, 200]},
+    ... )
+    >>> round(pinlug.life(job).fatigue["life_passes"])
+    1000000
     """
     if isinstance(job, Mapping):
         source, folder, data = "job", Path.cwd(), job

@@ -46,7 +46,26 @@ class PartResult:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class LoadResult:
-    """One entry of `loads` in results.json; docs/results.md explains each name."""
+    """What `run` found under one load: an entry of `loads` in results.json.
+
+    Values are in the case's units, angles in degrees and gauge strains in microstrain. A value
+    that does not apply is None. docs/results.md explains each name.
+
+    The pin passes the whole load to the lug, and `kt_net` is the peak hoop stress over the
+    net-section stress, 20,000 / ((40 - 20) x 10) MPa:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> pull = pinlug.run(case)["pull"]
+    >>> round(pull.interfaces["pin-lug"].force[0]), round(pull.peak_hoop_stress / pull.kt_net)
+    (20000, 100)
+    """
 
     name: str
     force: float

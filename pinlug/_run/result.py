@@ -37,6 +37,23 @@ class Results(RunData, Result):
     Fields are given for one part, at its nodes or at any `points`, (n, 2) or (n, 3).
     Tensors are (n, 6): xx, yy, zz, xy, yz, xz, or in polar axes rr, tt, zz, rt, tz, rz.
     `write` gives results.json, a VTU file for each load, CSV tables, pictures and report.html.
+
+    The hole of a lug that is pulled along x grows longer, so its tip moves further than its back:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> results = pinlug.run(case)
+    >>> [load.name for load in results], results.stress("pull").shape[1]
+    (['pull'], 6)
+    >>> tip, back = results.displacement("pull", points=[[11, 0], [-11, 0]])
+    >>> bool(tip[0] > back[0] > 0)
+    True
     """
 
     @overload

@@ -20,10 +20,30 @@ from pinlug._run.validity import load_warnings, model_warnings
 
 
 def run(case: CaseLike, *, progress: bool = False) -> Results:
-    """Mesh and solve a case, given as a `Case`, a file name or a dictionary of its tables.
+    """Mesh a joint, solve its contact under each load, and return the `Results`.
 
+    case : a `Case`, the name of a case file, or a dictionary of its tables. Every result is in the
+        case's `units`, and angles are in degrees. docs/case-file.md has each key.
+    progress : whether a long solve reports on standard error.
+
+    The parts are linear elastic and their strains are small; docs/limits.md says what is left out.
+    No file is written until you call the result's `write`. Read its `warnings` before you use it.
     Raises InputError for a case that cannot be used, and ConvergenceError if no converged,
-    balanced solution is found. With `progress`, a long solve reports on standard error.
+    balanced solution is found.
+
+    Far from the hole, the shank carries P / (w t) = 20,000 / (40 x 10) MPa:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=160),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 24},
+    ... )
+    >>> results = pinlug.run(case)
+    >>> round(results.stress("pull", points=[[-100, 0]])[0, 0])
+    50
     """
     with progress_line(progress) as report:
         return _run(as_case(case), report)

@@ -36,8 +36,27 @@ def size(
 ) -> HandResult:
     """Size a part in fatigue from a job, or the pin or the lug of a case.
 
-    A job says itself what is to be found. For a case, `find` is "pin-diameter" or "lug-thickness",
-    and the smallest one is returned that has the static `margin`, the `life`, or both.
+    job : a file name or a dictionary of its tables, or a `Case`. A job says itself what is to be
+        found, and follows Luk (1978); the other arguments are for a case.
+    find : "pin-diameter" or "lug-thickness".
+    margin, life : the static margin and the life that the part must have. Give one or both.
+
+    For a case, the result's "sizing" has the smallest such `size`, in the case's unit of length,
+    and "checks" are those of the resized joint. docs/hand-checks.md has the keys and the limits.
+    Raises InputError for input that cannot be used, or if no size will do.
+
+    A margin of 0.2 in bearing needs t = 1.2 P / (D x allowable) = 1.2 x 20,000 / (20 x 600) mm:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     checks={"allowables": {"lug_bearing": 600}},
+    ... )
+    >>> round(pinlug.size(case, "lug-thickness", margin=0.2)["sizing"]["size"], 2)
+    2.0
     """
     if isinstance(job, Case):
         return size_case(job, find, margin, life)

@@ -39,6 +39,20 @@ class SweepResult(SweepData, Result):
     and an unlimited life is infinity there. `best` has an entry for each best fit asked for.
     Iterating gives the `rows`, so `pandas.DataFrame(result)` is the table of sweep.csv.
     `write` gives sweep.csv, sweep.json, any best fits, the pictures and report.html.
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> result = pinlug.sweep(case, {"loads.pull.force": [10_000, 30_000]})
+    >>> [row["loads.pull.force"] for row in result]
+    [10000.0, 30000.0]
+    >>> (result["peak_hoop_stress"] / result["kt_net"]).round().tolist()  # P / ((w - D) t)
+    [50.0, 150.0]
     """
 
     def to_dict(self) -> dict[str, Any]:

@@ -36,13 +36,32 @@ def sweep(
 ) -> SweepResult:
     """Solve a case at every point of its [sweep] table, or of `over`, which takes its place.
 
+    case : a `Case`, a file name or a dictionary of its tables.
+    over : keys of the case, such as "lug.width", each with a list or a range of values. Every
+        combination is a point. It may also hold the options of docs/sweeps.md.
     out : a folder. Rows go there as they are finished, and a sweep that was stopped is resumed
         from it; `restart` discards what it holds.
     workers : the most processes for a sweep that rebuilds its model; by default one for each core.
     scheduler : the address of a Dask scheduler, whose workers are used instead.
+    progress : whether a long sweep reports on standard error.
 
     An impossible point is a row with an `error`. InputError or ConvergenceError is raised only
     if the sweep itself is faulty, or no point has a solution.
+
+    With a neat pin the contact arc does not change, so stress is in proportion to the load:
+
+    >>> import pinlug
+    >>> case = dict(
+    ...     units="mm-N-MPa",
+    ...     materials={"alloy": {"E": 71_000, "nu": 0.33}},
+    ...     lug=dict(material="alloy", hole_diameter=20, width=40, thickness=10, length=80),
+    ...     loads=[{"name": "pull", "force": 20_000}],
+    ...     model={"cells_around": 16},
+    ... )
+    >>> result = pinlug.sweep(case, {"loads.pull.force": [10_000, 30_000]})
+    >>> low, high = result["peak_hoop_stress"]
+    >>> print(f"{high / low:.2f}")
+    3.00
     """
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
         raise InputError(f"workers must be a whole number from 1 to {_MOST_WORKERS}.")

@@ -75,6 +75,7 @@ def lives(
     states a pass is one cycle. `cycles`, `load_history` or `missions` gives another loading.
     Doubts about the node of shortest life, such as yielding, are issued as `UserWarning`s.
 
+    >>> import numpy as np
     >>> from postproc import fatigue
     >>> curve = fatigue.StressLife(
     ...     ultimate_strength=496, yield_strength=407, alpha=0.045, beta=1.62
