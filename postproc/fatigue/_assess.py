@@ -1,4 +1,4 @@
-"""The lives of all parts under a [fatigue] table's loading, wherever the stresses come from."""
+"""The lives of all parts under the loading of a `Fatigue`, wherever the stresses come from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

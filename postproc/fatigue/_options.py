@@ -1,4 +1,4 @@
-"""The [fatigue] table, which a case and a `life` job share."""
+"""What a fatigue analysis is asked for: its method, its loading and their options."""
 
 import os
 from collections.abc import Collection

@@ -1,4 +1,4 @@
-"""From the `surfaces` of a [fatigue] table to the condition of every node."""
+"""From the `surfaces` of a `Fatigue` to the condition of every node."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass

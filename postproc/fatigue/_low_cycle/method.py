@@ -1,4 +1,4 @@
-"""The low-cycle method bound to a material and the [fatigue] table."""
+"""The low-cycle method bound to a material and the options of a `Fatigue`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

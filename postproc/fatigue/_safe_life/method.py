@@ -1,4 +1,4 @@
-"""The safe-life method bound to a material and the [fatigue] table."""
+"""The safe-life method bound to a material and the options of a `Fatigue`."""
 
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""The strain-life method bound to a material and the [fatigue] table, for fields of nodes."""
+"""The strain-life method bound to a material and a `Fatigue`, for fields of nodes."""
 
 from dataclasses import replace
 

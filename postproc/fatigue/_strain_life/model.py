@@ -99,7 +99,7 @@ def strain_model(
 
 
 def passes_of(options: StrainLifeOptions, leftovers: str = "repeat") -> Passes:
-    """Return which passes to analyse, given the [fatigue] table's rule for leftovers."""
+    """Return which passes to analyse, given the rule for leftovers."""
     if options.two_passes and leftovers != "repeat":
         raise InputError("`two_passes` is for a history that repeats; remove leftovers")
     return 2 if options.two_passes else "repeat" if leftovers == "repeat" else 1
