@@ -119,7 +119,8 @@ class Solution:
         axial_force, moment : along z, and about x, y and z at the hole's centre.
         name : what to call the load in messages.
         near : a solution of this model under a like load. It changes no answer, but saves time.
-        progress : is called after each load step, with the fraction that is finished.
+        progress : a function that is called after each load step, with what is being done and the
+            fraction that is finished.
 
         Raises InputError for a load that the model cannot carry, and ConvergenceError if no
         balanced solution is found, as when a torque spins the pin.
@@ -156,7 +157,11 @@ class Solution:
 
     @cached_property
     def interfaces(self) -> ByName[InterfaceState]:
-        """Pressure, friction, opening and slip on each interface, as in `interfaces["pin-lug"]`."""
+        """Pressure, friction, opening and slip on each interface, as in `interfaces["pin-lug"]`.
+
+        A fit is named with the inner part first, as in "pin-bushing" and "bushing-lug". Iterating
+        gives the interfaces, not their names; `help` on one has the shapes of its arrays.
+        """
         pairs, first = self.model._condensed.pairs, self._assembled or self
         return ByName(
             interface_state(

@@ -28,7 +28,8 @@ class Model:
         or True for all that a solid joint has. Results cover the whole joint all the same.
         A load that breaks the symmetry is refused.
     precompute_response : spend time and memory now, to speed up hundreds of solutions.
-    progress : is called now and then with what is being done, and the fraction that is finished.
+    progress : a function that is called now and then, with what is being done and the fraction
+        that is finished.
 
     Raises InputError for an argument that cannot be used, or if memory is short.
 
