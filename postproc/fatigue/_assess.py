@@ -1,4 +1,4 @@
-"""The lives of all parts under the loading of a `Fatigue`, wherever the stresses come from."""
+"""The lives of all parts under one loading, wherever the stresses come from."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -63,7 +63,7 @@ class Life:
         return summary_of(self.results)
 
 
-class Source(Protocol):
+class StressSource(Protocol):
     """Where the stresses come from: a solved joint, a user's files, or a nominal stress."""
 
     def state(self, name: str) -> Mapping[str, Floats]:
@@ -112,8 +112,9 @@ def problems_of(
 
 
 def _cycle_blocks(
-    fatigue: Fatigue, parts: Mapping[str, AssessedPart], source: Source
+    fatigue: Fatigue, parts: Mapping[str, AssessedPart], source: StressSource
 ) -> list[StressBlock]:
+    """Return a block of two states for each of the listed cycles."""
     mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
 
     def state(name: str) -> Mapping[str, Floats]:
@@ -136,8 +137,9 @@ def _cycle_blocks(
 
 
 def _history_block(
-    fatigue: Fatigue, source: Source, history: Floats | StressBlock | None, scale: float
+    fatigue: Fatigue, source: StressSource, history: Floats | StressBlock | None, scale: float
 ) -> StressBlock:
+    """Return the stresses under the history, or else under the missions, times `scale`."""
     if isinstance(history, StressBlock):
         return history.times(scale)
     if history is not None:
@@ -153,6 +155,7 @@ def _history_block(
 
 
 def _worst_of(lives: Mapping[str, PartLife]) -> tuple[str, int]:
+    """Return the part and the site of shortest life."""
     sites = {name: life.critical() for name, life in lives.items()}
     name = min(sites, key=lambda name: lives[name].total.life[sites[name]])
     return name, sites[name]
@@ -161,7 +164,7 @@ def _worst_of(lives: Mapping[str, PartLife]) -> tuple[str, int]:
 def assess(
     fatigue: Fatigue,
     problems: Mapping[str, PartProblem],
-    source: Source,
+    source: StressSource,
     history: Floats | StressBlock | None,
     title: str,
 ) -> Life:
@@ -176,7 +179,7 @@ def assess(
     if isinstance(history, np.ndarray):
         history = history[turning_points(history)]
         _check_size(history, parts)
-        warnings += _history_notes(history, fatigue)
+        warnings += _history_warnings(history, fatigue)
     if fatigue.cycles:
         blocks = _cycle_blocks(fatigue, parts, source)
         if abs((total := sum(cycle.share for cycle in fatigue.cycles)) - 1) > 1e-6:
@@ -209,13 +212,8 @@ def assess(
         life.tables.update(account.tables)
     for factor in fatigue.scale_factors:
         block = _history_block(fatigue, source, history, fatigue.scale * factor)
-        scaled = {name: problem.solve([block]) for name, problem in problems.items()}
-        worst, site = _worst_of(scaled)
-        row = {"scale_factor": factor, **scaled[worst].life_at(site), **scaled[worst].place(site)}
-        results.setdefault("scaled", []).append(row | ({"part": worst} if "node" in row else {}))
-        if row["static_failure"]:
-            warnings.append(f"static failure at scale factor {factor:g}")
-    return replace(life, warnings=list(dict.fromkeys(warnings)))
+        _add_scaled(life, factor, {name: p.solve([block]) for name, p in problems.items()})
+    return replace(life, warnings=list(dict.fromkeys(life.warnings)))
 
 
 def _check_size(history: Floats, parts: Mapping[str, AssessedPart]) -> None:
@@ -227,7 +225,7 @@ def _check_size(history: Floats, parts: Mapping[str, AssessedPart]) -> None:
         )
 
 
-def _history_notes(turning: Floats, fatigue: Fatigue) -> list[str]:
+def _history_warnings(turning: Floats, fatigue: Fatigue) -> list[str]:
     if turning.size == 1:
         return ["the history never changes, so it has no cycles and does no damage"]
     if turning.size == 2 and fatigue.leftovers == "repeat":
@@ -239,6 +237,7 @@ def _history_notes(turning: Floats, fatigue: Fatigue) -> list[str]:
 
 
 def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
+    """Add a part's fields, the worst site of each surface, and the account of its critical site."""
     site, sites = part.critical(), part.problem.sites
     place = part.place(site)
     where = f"node {place['node']}"
@@ -266,3 +265,12 @@ def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
     prefix = partial("{}-{}".format, file_stem(name))
     life.charts.update({prefix(file): chart for file, chart in account.charts.items()})
     life.tables.update({prefix(file): text for file, text in account.tables.items()})
+
+
+def _add_scaled(life: Life, factor: float, lives: Mapping[str, PartLife]) -> None:
+    """Add the shortest life at one scale factor, and where it lies."""
+    worst, site = _worst_of(lives)
+    row = {"scale_factor": factor, **lives[worst].life_at(site), **lives[worst].place(site)}
+    life.results.setdefault("scaled", []).append(row | ({"part": worst} if "node" in row else {}))
+    if row["static_failure"]:
+        life.warnings.append(f"static failure at scale factor {factor:g}")

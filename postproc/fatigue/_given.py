@@ -36,6 +36,7 @@ class GivenStresses:
     single_point: bool = False
 
     def state(self, name: str) -> Mapping[str, Floats]:
+        """Return the (nodes, 6) stresses of a named state."""
         return {PART: self.stresses[self.names.index(name)]}
 
     def respond(self, history: Floats, *, repeat: bool) -> StressBlock:

@@ -76,6 +76,7 @@ def lives(
     Doubts about the node of shortest life, such as yielding, are issued as `UserWarning`s.
 
     >>> import numpy as np
+    >>> import numpy as np
     >>> from postproc import fatigue
     >>> curve = fatigue.StressLife(
     ...     ultimate_strength=496, yield_strength=407, alpha=0.045, beta=1.62

@@ -56,6 +56,7 @@ class StressBlock:
 
     @property
     def path(self) -> LoadPath:
+        """The way that one repeat takes among the states."""
         if self.history is None:
             return LoadPath.in_order(len(self.levels), repeat=self.repeat)
         return LoadPath.through(self.levels, self.history, repeat=self.repeat)
@@ -107,16 +108,20 @@ class Method(Protocol):
     """A fatigue method bound to one material.
 
     allowed_damage : the damage survived at the asked reliability, if one is asked.
+    warnings : what it assumes of the material, whatever the stresses.
     """
 
     allowed_damage: float | None
     warnings: list[str]
 
-    def damage(self, nodes: Nodes) -> Damage: ...
+    def damage(self, nodes: Nodes) -> Damage:
+        """Return the damage that one repeat of their block does to some nodes."""
 
-    def explain(self, node: Nodes, title: str) -> Explanation: ...
+    def explain(self, node: Nodes, title: str) -> Explanation:
+        """Return the account of a single node; `title` heads its charts."""
 
-    def probabilities(self, total: Damage) -> dict[str, Floats]: ...
+    def probabilities(self, total: Damage) -> dict[str, Floats]:
+        """Return each node's chances of failure under all blocks, by the name of their field."""
 
 
 def with_unit(stress: float, unit: str) -> str:

@@ -1,6 +1,9 @@
-"""One method over every node of one part."""
+"""One method over every node of one part.
 
-from collections.abc import Sequence
+A site is a node in one condition. A node on two listed surfaces is two sites, and takes the worse.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,8 +27,8 @@ from postproc.fatigue._surfaces import Sites
 from postproc.fatigue._unlimited import LOG_UNLIMITED, life_of
 
 _CHUNK = 2_000_000  # numbers in one working array
-_TIE = 1e-6
-_SAME_PLANE = 1e-3
+_TIE = 1e-6  # lives that differ by less than this share are equal
+_SAME_PLANE = 1e-3  # as are two planes whose stresses differ by less than this share of the range
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -53,14 +56,15 @@ class PartProblem:
             for table in tables
         ]
 
-    def _under(self, block: StressBlock) -> Damage:
+    def _damage_under(self, block: StressBlock) -> Damage:
+        """Return every site's damage in one repeat of a block, working a few sites at a time."""
         path, total = block.path, len(self.sites.node)
         step = max(2, _CHUNK // (20 * len(block.levels) + path.cell.size))
         chunks = []
         for start in range(0, total, step):
             rows = np.arange(start, min(start + step, total))
             chunks.append(self._worst_plane(*self.candidates(block, path, rows)))
-        return _gathered(chunks, np.concatenate)
+        return _joined(chunks, np.concatenate)
 
     def _worst_plane(self, first: Nodes, second: Nodes | None = None) -> Damage:
         """Return the worse damage, having assessed the second stress only where it differs."""
@@ -74,16 +78,16 @@ class PartProblem:
         states, table, condition = second.states[rows], second.counted[rows], second.condition
         other = replace(second, states=states, counted=table, condition=condition.take(rows))
 
-        def put(pair: list[Any]) -> Any:
+        def put_back(pair: list[Any]) -> Any:
             whole = pair[0].copy()
             whole[rows] = pair[1]
             return whole
 
-        return _worst([found, _gathered([found, self.method.damage(other)], put)])
+        return _worst([found, _joined([found, self.method.damage(other)], put_back)])
 
     def solve(self, blocks: Sequence[StressBlock]) -> "PartLife":
         """Return the life of every site under blocks whose damage adds by Miner's rule."""
-        each = [self._under(block) for block in blocks]
+        each = [self._damage_under(block) for block in blocks]
         total = _worst(each)
         if len(each) > 1:
             damage = np.sum([b.share * d.damage for b, d in zip(blocks, each, strict=True)], axis=0)
@@ -100,7 +104,8 @@ class PartProblem:
         return PartLife(self, blocks, each, total)
 
 
-def _gathered(found: Sequence[Damage], join: Any) -> Damage:
+def _joined(found: Sequence[Damage], join: Callable[[list[Any]], Any]) -> Damage:
+    """Return several results as one, by applying `join` to the list of each of their arrays."""
     first = found[0]
     return Damage(
         damage=join([d.damage for d in found]),
@@ -112,7 +117,8 @@ def _gathered(found: Sequence[Damage], join: Any) -> Damage:
 
 
 def _worst(found: Sequence[Damage]) -> Damage:
-    stacked = _gathered(found, np.array)
+    """Return the worst value of each kind at each site."""
+    stacked = _joined(found, np.array)
     return Damage(
         damage=stacked.damage.max(axis=0),
         life=stacked.life.min(axis=0),
@@ -154,9 +160,9 @@ class PartLife:
         total, problem = self.total, self.problem
         greatest = {"damage": total.damage, "static_failure": total.static.astype(float)}
         greatest |= total.peaks | problem.method.probabilities(total)
-        least = {"log10_life": _log(total.life)}
+        least = {"log10_life": _log_lives(total.life)}
         if total.retirement is not None:
-            least["log10_retirement_life"] = _log(total.retirement)
+            least["log10_retirement_life"] = _log_lives(total.retirement)
         greatest["assessed"] = np.ones(total.life.size)
         fields = {}
         for values, worse, start in (
@@ -239,6 +245,8 @@ class PartLife:
         return replace(main, details=details, warnings=warnings)
 
     def _counted(self, block: StressBlock, rows: Ints) -> Nodes:
+        """Return one site with whichever of its counted stresses does more harm."""
+
         def harm(nodes: Nodes) -> tuple[bool, float]:
             damage = self.problem.method.damage(nodes)
             return bool(damage.static[0]), -float(damage.life[0])
@@ -246,7 +254,7 @@ class PartLife:
         return max(self.problem.candidates(block, block.path, rows), key=harm)
 
 
-def _log(life: Floats) -> Floats:
+def _log_lives(life: Floats) -> Floats:
     """Return log10 of lives, with unlimited at 20 and static failure at 0 or the least below it."""
     floor = life[life > 0].min(initial=1.0)
     return np.minimum(np.log10(np.maximum(life, floor)), LOG_UNLIMITED)

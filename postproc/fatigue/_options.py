@@ -1,4 +1,4 @@
-"""What a fatigue analysis is asked for: its method, its loading and their options."""
+"""The loading and the options of a fatigue assessment, checked. Light to import."""
 
 import os
 from collections.abc import Collection

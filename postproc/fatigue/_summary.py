@@ -19,6 +19,7 @@ def _keys(kind: str) -> set[str]:
 
 
 def place_text(found: Mapping[str, Any]) -> str:
+    """Return where a site is, in words."""
     surface = f" on {found['surface']}" if found["surface"] else ""
     z = f", z {found['position'][2]:.4g}" if found["position"][2] else ""
     return f"at radius {found['radius']:.4g}, {found['angle']:.1f} degrees{z}{surface}"

@@ -1,4 +1,4 @@
-"""From the `surfaces` of a `Fatigue` to the condition of every node."""
+"""From the listed `surfaces` to the condition of every node."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Sites:
 def named_surfaces(
     fatigue: Fatigue, parts: Mapping[str, AssessedPart], assessed: Collection[str]
 ) -> list[Surface]:
-    """Return the table's surfaces with each * spelt out.
+    """Return the listed surfaces with each * spelt out.
 
     Refuse one that is not there, is listed twice, or is on a part without fatigue data.
     """
@@ -63,7 +63,7 @@ def named_surfaces(
 def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue: Fatigue) -> Sites:
     """Return the condition of a part's nodes.
 
-    A surface takes its size and finish from its part, and the part from the table. Fretting takes
+    A surface takes its size and finish from its part, and the part from `fatigue`. Fretting takes
     the place of an inherited finish, as in Carrier's records.
     """
     whole = next((s for s in surfaces if s.name == name), Surface(name=name))

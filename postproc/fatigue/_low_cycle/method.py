@@ -1,4 +1,4 @@
-"""The low-cycle method bound to a material and the options of a `Fatigue`."""
+"""The low-cycle method at many nodes: missions become cycles, and cycles a life."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -128,6 +128,8 @@ def _from_cycles(
 
 
 def _mission_stresses(mission: Mission, table: Floats, levels: Floats) -> MissionStresses:
+    """Return a mission's cycles and dwells, given (nodes, levels) stresses at rising loads."""
+
     def at(load: float) -> Floats:
         path = LoadPath.through(levels, [load], repeat=False)
         k, share = path.cell[0], path.fraction[0]
@@ -167,36 +169,38 @@ class LowCycleMethod:
         assert material.modulus is not None
         self._model = low_cycle_of(data, material.modulus, machined=fatigue.machined_layer)
         self._ultimate = material.ultimate_strength
-        can = self._model.growth is not None and not fatigue.cycles
-        if fatigue.summation == "double-damage" and not can:
+        can_grow_crack = self._model.growth is not None and not fatigue.cycles
+        if fatigue.summation == "double-damage" and not can_grow_crack:
             raise InputError(
                 "`summation`: double damage needs missions or a history, and the material's "
                 "crack_exponent and crack_ratio_constant."
             )
-        self._double = can and fatigue.summation != "miner"
+        self._double_damage = can_grow_crack and fatigue.summation != "miner"
         self.allowed_damage: float | None = None
         self.warnings: list[str] = []
-        self._slope = regression_of(data).weibull_slope
+        self._weibull_slope = regression_of(data).weibull_slope
         if fatigue.reliability:
-            if self._slope is None:
+            if self._weibull_slope is None:
                 raise InputError(
                     "`reliability` needs the material's weibull_slope, or at "
                     f"least {FEWEST_FOR_SCATTER} tests to fit it to."
                 )
-            law = Weibull.about_median(self._slope)
+            law = Weibull.about_median(self._weibull_slope)
             self.allowed_damage = law.weakest(fatigue.reliability, fatigue.holes)
 
     def _lives(self, nodes: Nodes) -> tuple[list[MissionStresses], list[MissionLife]]:
         table, block = nodes.counted, nodes.block
         missions = [_mission_stresses(m, table, block.levels) for m in self._fatigue.missions]
         missions = missions or [_from_cycles([count_at_nodes(table, nodes.path)], table[:, 0])]
-        return missions, assess_missions(self._model, missions, double_damage=self._double)
+        return missions, assess_missions(self._model, missions, double_damage=self._double_damage)
 
     def _peaks(self, nodes: Nodes) -> tuple[Floats, Floats]:
+        """Return each node's local strain and stress at its first peak."""
         strain = self._model.first_strain(np.abs(nodes.counted).max(axis=1))
         return strain, self._model.monotonic.stress(strain)
 
     def _nominal(self, nodes: Nodes) -> Floats:
+        """Return the greatest nominal stress, which is 0 unless a notch factor gave the stress."""
         return np.abs(nodes.counted).max(axis=1) / (self._notch_factor or np.inf)
 
     def _fails(self, nodes: Nodes) -> Bools:
@@ -234,11 +238,11 @@ class LowCycleMethod:
         total, capped = missions_to_crack(lives)
         miner = missions_to_crack([replace(kind, life=kind.miner_life) for kind in lives])[0]
         details: dict[str, Any] = {
-            "summation": "double-damage" if self._double else "miner",
+            "summation": "double-damage" if self._double_damage else "miner",
             "life_by_miner": finite(or_unlimited(miner, "low-cycle")[0]),
             "peak_elastic_stress": float(np.abs(node.counted).max()),
             "machining_stress": self._model.machining_stress,
-            "weibull_slope": self._slope,
+            "weibull_slope": self._weibull_slope,
             **self._model.law._asdict(),
         }
         rows, left = [], float(total[0])

@@ -1,4 +1,4 @@
-"""The safe-life method bound to a material and the options of a `Fatigue`."""
+"""The safe-life method at many nodes: their damage, their reliability and its account."""
 
 from dataclasses import dataclass, replace
 from typing import Any

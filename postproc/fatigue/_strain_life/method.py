@@ -1,4 +1,4 @@
-"""The strain-life method bound to a material and a `Fatigue`, for fields of nodes."""
+"""The strain-life method at many nodes, and at one point under a nominal stress."""
 
 from dataclasses import replace
 

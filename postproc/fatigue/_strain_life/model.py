@@ -55,7 +55,7 @@ def strain_model(
     """Return the model, and warnings about what it assumes. The default correction is "swt".
 
     Failure is static past the lower of `ultimate_strength` and the fracture strength, or past
-    sf' if neither is known.
+    sf' if neither is known. The caller looks the ultimate strength up; the curve's is not read.
     """
     if (mean_stress or "swt") not in get_args(MeanStress):
         remedy = suggest(mean_stress or "", get_args(MeanStress))

@@ -1,4 +1,4 @@
-"""The keys of a `Fatigue` that only the strain-life method uses. Light to import."""
+"""The options that only the strain-life method uses. Light to import."""
 
 from typing import Annotated, Literal, Self
 

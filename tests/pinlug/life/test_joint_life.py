@@ -1,6 +1,7 @@
 """The life of a solved lug: plain cycles, and load histories through the contact."""
 
 import json
+import pickle
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -162,7 +163,8 @@ def test_history_gives_the_life_of_finely_solved_ramps(method, tmp_path):
     ours = life(method=method, load_history=HISTORY)
     fine = life_of_states(fine_states(0.0, 120), method=method)
     assert ours.results["life_passes"] == pytest.approx(fine.results["life_passes"], rel=0.02)
-    assert save_pictures(tmp_path, chart_drawings(ours.charts)) == []
+    restored = pickle.loads(pickle.dumps(ours))
+    assert save_pictures(tmp_path, chart_drawings(restored.charts)) == []
 
 
 def test_two_passes_are_explained_by_the_damage_that_gave_the_life():

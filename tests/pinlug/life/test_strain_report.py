@@ -74,8 +74,8 @@ def test_faulty_options():
 
 def test_assumed_constants_and_a_jump_in_the_curve_are_reported():
     regions = REGIONS | {"PLET": 0.0115, "C4": 2.56, "G2": 3.15}
-    material = StrainLife(**CYCLIC, regions=regions, ultimate_strength=570)
-    _, warnings = strain_model(material, E, StrainLifeOptions(), "famsh-walker")
+    material = StrainLife(**CYCLIC, regions=regions)
+    _, warnings = strain_model(material, E, StrainLifeOptions(), "famsh-walker", 570)
     assert ["m = 0.41" in warnings[0], "jumps" in warnings[1]] == [True, True]
 
 

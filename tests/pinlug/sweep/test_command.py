@@ -79,6 +79,7 @@ def test_designs_have_units_names_and_blanks(cli, case_file, tmp_path):
         ("lug.width (kN)\n40\n", "unit of force"),
         ("pin.friction (%)\n1\n", "takes no unit"),
         ("lug.widht\n40\n", "Did you mean 'width'"),
+        ("lug.widht (mm)\n40\n", "Did you mean 'width'"),
     ],
 )
 def test_bad_designs_are_refused(cli, case_file, tmp_path, text, message):

@@ -272,3 +272,9 @@ def test_the_manuals_example_runs():
     found = fatigue.lives(names["curve"], [names["low"], names["high"]])
     assert found == pytest.approx([by_goodman(0, 300), np.inf])
     assert f"{by_goodman(0, 300) / 1e6:.2f}e6 cycles" in page
+
+
+@pytest.mark.parametrize("rule", ["swt", "morrow", "none"])
+def test_a_strain_life_result_pickles_with_any_correction(rule):
+    result = job("strain-life", stress_history=[0, 300, -100], mean_stress=rule)
+    assert pickle.loads(pickle.dumps(result)).fatigue == result.fatigue
