@@ -65,7 +65,7 @@ def fine_states(friction, steps):
     closed = [*HISTORY, HISTORY[0]]
     forces = np.r_[closed[0], *(np.linspace(a, b, steps + 1)[1:] for a, b in pairwise(closed))]
     loads = [Load(name="step", force=float(f)) for f in [*HISTORY * 2 * bool(friction), *forces]]
-    return np.array([s.stress["lug"] for s in joint(friction)[1].along(loads)])[-len(forces) :]
+    return np.array([s.stress("lug") for s in joint(friction)[1].along(loads)])[-len(forces) :]
 
 
 def life_of_states(states, **fatigue):
