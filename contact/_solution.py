@@ -19,9 +19,9 @@ from fe._joint import Interface
 from fe._model import Model
 from fe._named import ByName
 from fe._points import values_at
-from fe._progress import Progress, quiet
+from fe._progress import Progress, check_progress, quiet
 from fe._rigid import rigid_motions
-from fe._tables import suggest, validate
+from fe._tables import validate
 
 _BALANCED = 1e-6  # of the load
 
@@ -128,6 +128,7 @@ class Solution:
         load = "the load" if name is None else f"load '{name}'"
         wrench = self._checked_wrench(load, force, angle, axial_force, moment)
         _check_near(self.model, near)
+        check_progress(progress)
         fitted = self._fitted
         start = first_guess(fitted, near) or self._state
         state = fitted.advanced(start, fitted.action(wrench), partial(progress, load))
@@ -143,7 +144,7 @@ class Solution:
         joint = self.model.joint
         fits = [face.name for face in joint.interfaces if face.kind == "fit"]
         if interface is not None and interface not in fits:
-            raise InputError(f"no fit is named '{interface}'. {suggest(interface, fits)}")
+            raise InputError(f"no fit is named '{interface}'. Choose from: {', '.join(fits)}.")
         wrench = self._checked_wrench("the load", 1.0, angle, 0.0, (0.0, 0.0, 0.0))
         return self._lift_off_factor(wrench, interface or joint._fit_of(joint.lugs[0]).name)
 

@@ -8,7 +8,7 @@ from fe._errors import InputError
 from fe._idealisation import Symmetry, idealise
 from fe._joint import Joint
 from fe._material import Elastic
-from fe._progress import Progress, quiet
+from fe._progress import Progress, check_progress, quiet
 from fe._tables import suggest
 
 
@@ -51,6 +51,7 @@ class Model:
         precompute_response: bool = False,
         progress: Progress = quiet,
     ) -> None:
+        check_progress(progress)
         self._ideal = idealise(joint, materials, plane_strain=plane_strain, symmetry=symmetry)
         self._friction = _rough_roles(joint, friction)
         self._condensed = condense(self._ideal, self._friction, progress)

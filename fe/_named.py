@@ -3,7 +3,6 @@
 from typing import Any, Generic, Protocol, TypeVar
 
 from fe._errors import InputError
-from fe._tables import suggest
 
 
 class _HasName(Protocol):
@@ -23,7 +22,9 @@ class ByName(tuple[_Item, ...], Generic[_Item]):
         for item in self:
             if item.name == key:
                 return item
-        raise InputError(f"none is named '{key}'. {suggest(key, (item.name for item in self))}")
+        # The nearest name could be that of another interface, so all are listed.
+        names = ", ".join(item.name for item in self)
+        raise InputError(f"none is named '{key}'. Choose from: {names}.")
 
     def __contains__(self, key: object) -> bool:
         if isinstance(key, str):

@@ -140,6 +140,5 @@ def _check_types(lug: object, pin: object, bushing: object, clevis: object) -> N
         ("clevis", clevis, ClevisShape),
     ):
         if not isinstance(part, kind) and (part is not None or name == "lug"):
-            raise InputError(
-                f"mesh_joint: {name}: must be a meshing.{kind.__name__}, got {type(part).__name__}"
-            )
+            got = "the class itself" if isinstance(part, type) else type(part).__name__
+            raise InputError(f"mesh_joint: {name}: must be a meshing.{kind.__name__}, got {got}")

@@ -197,7 +197,7 @@ class Skin:
         hint = (
             f"The nearest point is at radius {np.hypot(x, y):.5g}, angle "
             f"{round(np.degrees(np.arctan2(y, x)), 2) % 360:.5g}"
-        ) + f", z {z:.5g}" * (self.mesh.dimension == 3)
+        ) + (f", z {z:.5g}" if self.mesh.dimension == 3 else "")
         if np.linalg.norm(self._nearest(INSIDE, given)[0] - given) > self.tolerance:
             return (
                 f"is off the {gauge.part} by {miss:.3g}. {hint}; radii are from the hole's centre"

@@ -47,7 +47,7 @@ class View:
 
     def _text(self, at: complex, text: str, upright: bool = False, colour: str = "#1b1f24") -> None:
         """Write text that is centred on a place on the page."""
-        turn = " rotate(-90)" * upright
+        turn = " rotate(-90)" if upright else ""
         self._texts.append(
             f'<text transform="translate({_xy(at)}){turn}" y="4" fill="{colour}" {_HALO}>'
             f"{escape(text)}</text>"

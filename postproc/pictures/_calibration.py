@@ -61,5 +61,6 @@ def misfit_figure(
         axes.locator_params(axis="x", nbins=6)
         axes.grid(alpha=0.3)
     page.axes[0].legend()
-    page.suptitle(plain(title) + " (the trials vary all the parameters)" * (len(panels) > 1))
+    note = " (the trials vary all the parameters)" if len(panels) > 1 else ""
+    page.suptitle(plain(title) + note)
     return page

@@ -31,7 +31,7 @@ def gauge_figure(
     axes.axhline(0, color="black", linewidth=0.6)
     slant = 90 if max(map(len, names)) > 5 or len(names) > 50 else 0
     axes.set_xticks(places, [plain(name[:30]) for name in names], rotation=slant)
-    more = f" (the first {len(names)} of {len(gauges)} gauges)" * (len(gauges) > len(names))
+    more = f" (the first {len(names)} of {len(gauges)} gauges)" if len(gauges) > len(names) else ""
     axes.set(ylabel="microstrain", title=plain(title) + more)
     axes.grid(axis="y", alpha=0.3)
     axes.legend()
@@ -55,7 +55,7 @@ def against_load_figure(
         axes.set_title(plain(name[:30]), fontsize="medium")
         axes.locator_params(nbins=4)
         axes.grid(alpha=0.3)
-    more = f" (the first {len(shown)} of {len(series)} gauges)" * (len(series) > len(shown))
+    more = f" (the first {len(shown)} of {len(series)} gauges)" if len(series) > len(shown) else ""
     page.suptitle(plain(title) + more)
     page.supxlabel(f"force ({unit})", fontsize="medium")
     page.supylabel("microstrain", fontsize="medium")

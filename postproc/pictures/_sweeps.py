@@ -86,7 +86,7 @@ def trends_figure(
     curves = [curve for panel in panels for curve in panel.curves]
     colours = _colours(list(dict.fromkeys(curve.member for curve in curves)))
     others = dict.fromkeys(curve.style for curve in curves if curve.style not in ("", "best"))
-    styles: dict[str, dict[str, Any]] = {"": {"marker": "." * (len(curves[0].x) <= 25)}}
+    styles: dict[str, dict[str, Any]] = {"": {"marker": "." if len(curves[0].x) <= 25 else ""}}
     styles |= {name: {"linestyle": dash} for name, dash in zip(others, _DASHES, strict=False)}
     if ticks is not None:
         styles = {

@@ -120,7 +120,9 @@ def test_a_solution_pickles_with_its_model(model):
         (lambda m: contact.assemble(m).displacement("pin"), "no part is called 'pin'"),
         (lambda m: contact.assemble(m).displacement(points=[[0, 0]]), "not in the lug"),
         (lambda m: contact.assemble(m).displacement(points="edge"), "2 finite coordinates"),
-        (lambda m: contact.assemble(m).lift_off_force(interface="pin"), "'pin-lug'"),
+        (lambda m: contact.assemble(m).lift_off_force(interface="pin"), "from: pin-lug"),
+        (lambda m: contact.assemble(m).interfaces["lug-pin"], "from: pin-lug"),
+        (lambda m: contact.assemble(m).under(1, progress=True), "must be a function"),
     ],
 )
 def test_bad_input_is_named(model, call, message):
