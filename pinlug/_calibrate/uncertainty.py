@@ -17,8 +17,9 @@ _ALIKE, _IDENTICAL = 0.95, 0.999  # multiple correlations
 class Doubt:
     """By parameter, in the search's coordinates: standard `errors` and 95 % `intervals`.
 
-    An error is infinite if it is unknown or wider than the bounds. An interval is `widened` if
-    the trials show it to be far wider than its error says. `left_out` is by reading.
+    An error is infinite if it is unknown, wider than the bounds, or if its interval is open at one
+    end. An interval is `widened` if the trials show it to be far wider than its error says.
+    `left_out` is by reading.
     """
 
     errors: Floats
@@ -79,8 +80,20 @@ def assess(
     ends = np.vstack([points[costs <= limit], usual.T])
     intervals = np.column_stack([ends.min(axis=0), ends.max(axis=0)])
     widened = np.ptp(intervals, axis=1) > 1.5 * np.ptp(usual, axis=1) + STEP
-    errors = np.where(errors < spans, errors, np.inf)
+    # On the plateau beyond a one-sided bound the slope is round-off, and so would the error be.
+    is_open = np.array([_is_open(p, ends) for p, ends in zip(parameters, intervals, strict=True)])
+    errors = np.where((errors < spans) & ~is_open, errors, np.inf)
     return Doubt(errors, intervals, widened, correlation, left_out)
+
+
+def _search_ends(parameter: Parameter) -> list[float]:
+    """Return the bounds that only end the search. No friction is a value like any other."""
+    return [end for end in parameter.bounds if end or parameter.kind != "friction"]
+
+
+def _is_open(parameter: Parameter, interval: Floats) -> bool:
+    """Return whether an interval ends where the search does, and not where the readings say."""
+    return any(parameter.value(end) in _search_ends(parameter) for end in interval)
 
 
 def _probe(search: LeastSquaresSearch, at: Floats, step: Floats, limit: float) -> None:
@@ -131,9 +144,7 @@ def statements(parameters: Sequence[Parameter], best: Minimum, doubt: Doubt) -> 
         key, value = parameter.key, parameter.value(best.at[i])
         low, high = (parameter.value(end) for end in doubt.intervals[i])
         between = f"from {low:.4g} to {high:.4g} {parameter.unit}".rstrip()
-        # No friction is a value like any other; the other bounds only end the search.
-        ends = [end for end in parameter.bounds if end or parameter.kind != "friction"]
-        whole = (low, high) == parameter.bounds
+        ends, whole = _search_ends(parameter), (low, high) == parameter.bounds
         if value in parameter.bounds and not (whole and value == parameter.start):
             remedy = f"Widen it, as in --fit {key}=LOW:HIGH, or look" if value in ends else "Look"
             yield (
@@ -143,7 +154,7 @@ def statements(parameters: Sequence[Parameter], best: Minimum, doubt: Doubt) -> 
         elif whole:
             if spare and not any(i in group for group in groups):
                 yield f"the readings do not determine {key}: it may be anything {between}."
-        elif low in ends or high in ends:
+        elif _is_open(parameter, doubt.intervals[i]):
             yield (
                 f"the readings bound {key} on one side only: its interval, {between}, reaches "
                 "the end of the search."

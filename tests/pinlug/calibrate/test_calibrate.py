@@ -237,3 +237,17 @@ def test_too_few_readings_are_refused(tmp_path, text, message):
         pinlug.calibrate(
             pinlug.load_case(EXAMPLE).replace(changes), ["pin.friction", "loads.test.angle"]
         )
+
+
+@pytest.mark.parametrize("ripple", [0, 1e-9, 1e-3, 0.3])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_value_that_is_bounded_on_one_side_has_no_standard_error(ripple, sign):
+    """Beyond 0.2 the readings no longer change, but for a ripple that stands for round-off."""
+    gains = np.linspace(500, 1500, 6)
+
+    def model(at):
+        return gains * min(sign * at[0], 0.2) + ripple * np.sin(3000 * at[0] + gains)
+
+    _, doubt, said = fitted(model, 0.2 * gains)
+    assert doubt.errors.tolist() == [np.inf]
+    assert "on one side only" in said or "one-sided" in said
