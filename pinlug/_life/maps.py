@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from fe._arrays import Floats
+from fe._arrays import Bools, Floats
 from fe._mesh import Mesh
 from postproc._output import Drawings
 from postproc.fatigue._assess import Life
 from postproc.fatigue._summary import lives_text, place_text
+from postproc.fatigue._unlimited import LOG_UNLIMITED
 from postproc.pictures._fatigue import see_through
 from postproc.pictures._fields import Field, View, field_figure
 
@@ -32,17 +33,34 @@ def life_maps(life: Life) -> dict[str, Field]:
     ):
         values = {part: own[key] for part, own in life.fields.items() if key in own}
         if values and (key.startswith("log10") or any(own.any() for own in values.values())):
-            maps[name] = _field(key, label + note, values)
+            if key.startswith("log10"):
+                failed = {part: life.fields[part]["static_failure"] > 0 for part in values}
+                maps[name] = _life_field(label + note, values, failed)
+            else:
+                maps[name] = _field(key, label + note, values)
     return maps
+
+
+def _life_field(label: str, logs: Mapping[str, Floats], failed: Mapping[str, Bools]) -> Field:
+    """Return a map whose scale is for the nodes that have a life; those with none lie below it."""
+    living = np.concatenate([own[~failed[part]] for part, own in logs.items()])
+    least, middle = (living.min(), np.median(living)) if living.size else (0.0, 0.0)
+    most = min(least + np.clip(middle - least, *_DECADES), LOG_UNLIMITED)
+    least = min(least, most - _DECADES[0])
+    return Field(
+        label,
+        {part: np.where(failed[part], least - 1, own) for part, own in logs.items()},
+        "inferno",
+        limits=(least, most),
+        below="no life: static failure" if any(own.any() for own in failed.values()) else "",
+        top="the end of the scale, longer, or unlimited",
+    )
 
 
 def _field(key: str, label: str, values: Mapping[str, Floats]) -> Field:
     every = np.concatenate(list(values.values()))
     if key == "reliability_factor":
         return Field(label, values, "inferno_r", limits=(0.0, min(every.max(), _LARGEST_FACTOR)))
-    if key.startswith("log10"):
-        span = np.clip(np.median(every) - every.min(), *_DECADES)
-        return Field(label, values, "inferno", limits=(every.min(), every.min() + span))
     middle, most = np.log10(np.maximum([np.median(every), every.max()], 1e-280))
     least = most - np.clip(most - middle, *_DECADES)
     logs = {part: np.log10(np.maximum(own, 10 ** (least - 1))) for part, own in values.items()}

@@ -96,7 +96,8 @@ def life_assumptions(fatigue: Row, asked: Row) -> Iterator[str]:
 
 def life_blocks(fatigue: Row, units: Units) -> list[ReportBlock]:
     """Return the `fatigue` of results.json as tables."""
-    wording = Wording(units, dict.fromkeys(("from", "to"), units.stress))
+    repeats = "cycles" if "life_cycles" in fatigue else "passes"
+    wording = Wording(units, {"from": units.stress, "to": units.stress, "life_by_miner": repeats})
     own = {key: value for key, value in fatigue.items() if key not in ("parts", "fretting")}
     blocks: list[ReportBlock] = [*wording.tree("Life", _brief(own))]
     for name, part in fatigue.get("parts", {}).items():

@@ -65,7 +65,7 @@ def _shown(result: SweepData) -> dict[str, str]:
     labels = {
         name: f"{in_words(name)} ({name.rpartition('_')[2] if aim == 'life' else stress})"
         for name, aim in _AIMS.items()
-        if name in result.columns and np.isfinite(result[name]).any()
+        if name in result.columns and not np.isnan(result[name]).all()
     }
     return labels | {"contact_arc": "contact arc (deg)"}
 
@@ -98,7 +98,7 @@ def _best_fits(result: SweepData, aim: str | None, indices: Mapping[int, int]) -
     key = plan.axes[plan.fit_axis].name
     others = {k: v for k, v in plan.identity(plan.moved(indices)).items() if k != key}
     return [
-        (entry[key], entry["value"])
+        (entry[key], np.inf if entry["value"] is None else entry["value"])
         for entry in result.best
         if entry["objective"] == aim and not entry["error"] and others.items() <= entry.items()
     ]

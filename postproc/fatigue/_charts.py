@@ -19,9 +19,13 @@ Charts = dict[str, Chart]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RainflowChart(Chart):
-    """Counted cycles: the (cycles,) stresses at their two ends, their number and their damage."""
+    """Counted cycles: the (cycles,) stresses at their two ends, their number and their damage.
+
+    stress : which stress that is, in words.
+    """
 
     low: Floats
     high: Floats
     count: Floats
     damage: Floats
+    stress: str = "local elastic stress"

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
@@ -13,7 +14,7 @@ from postproc.fatigue._low_cycle.model import LowCycleModel
 from postproc.fatigue._safe_life.cycles import CycleLives, SafeLife
 from postproc.fatigue._unlimited import LOG_UNLIMITED
 from postproc.pictures._canvas import figure, plain
-from postproc.pictures._fields import Field, make_scene
+from postproc.pictures._fields import Field, add_key, make_scene
 
 _MARKED_CYCLES = 200
 _DRAWN_LOOPS = 5
@@ -125,13 +126,13 @@ def see_through(
     sign = 1 if field.palette.endswith("_r") else -1  # the dark end is the worst
     for column, (name, (caption, site)) in zip(grid.T, sites.items(), strict=True):
         scene = make_scene({name: meshes[name]}, field)
-        skin = scene.skins[0]
+        skin, palette = scene.skins[0], colormaps[field.palette].with_extremes(under=scene.below)
         worst = (sign * field.values[name][skin.triangles]).max(axis=1)
         order = np.argsort(worst)
         for axes, up in zip(column, (1, 2), strict=True):
             corners = skin.points[skin.triangles[order]][:, :, [0, up]]
             shown = PolyCollection(
-                list(corners), array=sign * worst[order], cmap=field.palette, clim=scene.limits
+                list(corners), array=sign * worst[order], cmap=palette, clim=scene.limits
             )
             shown.set(edgecolor="face", linewidth=0.3)
             axes.add_collection(shown)
@@ -142,5 +143,6 @@ def see_through(
     picture.colorbar(
         shown, ax=grid, label=plain(field.label), location="bottom", shrink=0.6, aspect=35
     )
+    add_key(picture, field)
     picture.suptitle(plain(f"{title}\nSeen through: the worst surface on each line of sight"))
     return picture

@@ -30,6 +30,7 @@ _TRIANGLES = {
     "quad8": "047 415 526 637 456 467",
     "quad9": "048 087 418 158 852 826 786 763",
 }
+BELOW_THE_SCALE = "#00b7eb"
 _REACH = 6.0  # hole radii shown of a large flat part
 
 
@@ -38,6 +39,8 @@ class Field:
     """Nodal values by part; parts without any are drawn plain.
 
     A `signed` field has white at zero. `limits` override the range of the values.
+    `below` and `top` say what values under the limits, and in the last band, stand for. The first
+    then get a colour of their own.
     """
 
     label: str
@@ -45,6 +48,15 @@ class Field:
     palette: str = "viridis"
     signed: bool = False
     limits: tuple[float, float] | None = None
+    below: str = ""
+    top: str = ""
+
+
+def add_key(page: Figure, field: Field) -> None:
+    """Say what the colours at the ends of a field's scale stand for, if they need it."""
+    colours = {field.below: BELOW_THE_SCALE, field.top: colormaps[field.palette](1.0)}
+    if keys := [Patch(fc=colour, ec="k", label=text) for text, colour in colours.items() if text]:
+        page.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
 
 
 def make_scene(meshes: Mapping[str, Mesh], field: Field | None, view: View = "whole") -> Scene:
@@ -75,7 +87,10 @@ def make_scene(meshes: Mapping[str, Mesh], field: Field | None, view: View = "wh
     if field.signed:
         low, high = -max(-low, high), max(-low, high)
     return Scene(
-        skins=tuple(skins), palette=field.palette, limits=(low, high if high > low else low + 1)
+        skins=tuple(skins),
+        palette=field.palette,
+        limits=(low, high if high > low else low + 1),
+        below=BELOW_THE_SCALE if field.below else None,
     )
 
 
@@ -179,5 +194,6 @@ def field_figure(
                 plain(text), place, (0.25 * place[0], 0.25 * place[1]), ha="center", fontsize=9,
                 arrowprops={"arrowstyle": "->"}, bbox={"fc": "white", "ec": "none", "alpha": 0.8},
             )  # fmt: skip
+    add_key(page, panels[0][0])
     page.suptitle(plain(title))
     return page

@@ -24,7 +24,8 @@ def _draw(chart: Chart) -> Figure:
     labels = chart.unit, chart.title
     match chart:
         case RainflowChart(low=low, high=high):
-            return rainflow_matrix(high - low, (high + low) / 2, chart.count, chart.damage, *labels)
+            cycles = high - low, (high + low) / 2, chart.count, chart.damage
+            return rainflow_matrix(*cycles, chart.stress, *labels)
         case StressLifeChart():
             return stress_life(chart.model, chart.lives, chart.damage, chart.factors, *labels)
         case MissionLoopsChart():

@@ -53,7 +53,8 @@ def show(scenes: Mapping[str, Scene], title: str) -> None:
 
 def _add(plotter: pyvista.Plotter, scene: Scene, bar_title: str) -> None:
     plotter.set_background("white")
-    lit = {"lighting": scene.window is None, "ambient": 0.45, "diffuse": 0.6}
+    # Even without lighting a colour is multiplied by their sum, which must be 1 to match the bar.
+    lit = {"lighting": scene.window is None, "ambient": 0.45, "diffuse": 0.55}
     for skin in scene.skins:
         surface = pyvista.PolyData.from_regular_faces(skin.points, skin.triangles)
         if skin.values is None:
@@ -61,7 +62,7 @@ def _add(plotter: pyvista.Plotter, scene: Scene, bar_title: str) -> None:
         else:
             actor = plotter.add_mesh(
                 surface, scalars=skin.values, cmap=scene.palette, clim=scene.limits,
-                n_colors=scene.bands, show_scalar_bar=bool(bar_title),
+                n_colors=scene.bands, below_color=scene.below, show_scalar_bar=bool(bar_title),
                 scalar_bar_args={"title": bar_title}, **lit,
             )  # fmt: skip
         actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()

@@ -31,12 +31,16 @@ class DrawnPart:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scene:
-    """Skins seen from the direction `eye`, or with a `window` (x0, x1, y0, y1) flat from +z."""
+    """Skins seen from the direction `eye`, or with a `window` (x0, x1, y0, y1) flat from +z.
+
+    `below` is a colour for values under the `limits`, which otherwise take the palette's first.
+    """
 
     skins: tuple[DrawnPart, ...]
     palette: str = "viridis"
     limits: tuple[float, float] = (0.0, 1.0)
     bands: int = 16
+    below: str | None = None
     window: tuple[float, float, float, float] | None = None
     eye: tuple[float, float, float] = (0.55, -1.0, 0.6)
     size: tuple[int, int] = (1200, 800)

@@ -68,9 +68,9 @@ def hysteresis_loops(
 
 
 def rainflow_matrix(
-    ranges: Floats, means: Floats, count: Floats, damage: Floats, unit: str, title: str
+    ranges: Floats, means: Floats, count: Floats, damage: Floats, stress: str, unit: str, title: str
 ) -> Figure:
-    """Draw cycles, and beside them their share of the damage, by stress range and mean."""
+    """Draw cycles, and their share of the damage, by range and mean. `stress` names the stress."""
     picture = figure(11, 5)
     reach = ranges.max()
     spread = max(np.ptp(means), reach / 4) * 0.55
@@ -86,9 +86,9 @@ def rainflow_matrix(
         norm = LogNorm(least, max(cells.max(), 20 * least))
         mesh = axes.pcolormesh(*edges, np.ma.masked_less(cells, least), norm=norm)
         picture.colorbar(mesh, label=label, format="%g")
-        axes.set(xlabel=f"Mean ({unit})", ylabel=f"Range ({unit})")
+        axes.set(xlabel=f"Mean {stress} ({unit})", ylabel=f"Range of {stress} ({unit})")
         axes.grid(alpha=0.3)
-    picture.suptitle(plain(f"{title}\nRainflow matrix of the counted stress".strip()))
+    picture.suptitle(plain(f"{title}\nRainflow matrix of the {stress}".strip()))
     return picture
 
 

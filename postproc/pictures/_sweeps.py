@@ -8,14 +8,34 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from fe._arrays import Floats
 from postproc.pictures._canvas import figure, plain
 
 _BEST: dict[str, Any] = {"marker": "*", "markersize": 13, "linestyle": "", "markeredgecolor": "k"}
 _DASHES = ("--", ":", "-.")
+
+
+@dataclass(frozen=True)
+class _OffScale:
+    """A life that a logarithmic scale cannot show. `height` is on a plot, from its foot at 0."""
+
+    life: float
+    label: str
+    marker: str
+    height: float
+    colour: str
+
+
+_OFF_SCALE = (
+    _OffScale(0.0, "no life: static failure", "X", 0.0, "#f08a7e"),
+    _OffScale(np.inf, "unlimited life", "^", 1.0, "#cfe3f5"),
+)
+_MOST_MARKED = 400  # cells of a map
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +122,9 @@ def trends_figure(
         if panel.logarithmic:
             if any(np.any(np.isfinite(curve.y) & (curve.y > 0)) for curve in panel.curves):
                 axes.set_yscale("log")
-            axes.set_title("no point is drawn where life is unlimited or zero", fontsize="small")
+            else:
+                axes.set_yticks([])
+            _mark_off_scale(axes, panel.curves, colours)
         if ticks is not None and len(ticks) <= 30:
             axes.set_xticks(curves[0].x, list(map(plain, ticks)), rotation=30, ha="right")
         axes.grid(alpha=0.3)
@@ -113,27 +135,76 @@ def trends_figure(
     return page
 
 
+def _mark_off_scale(axes: Axes, curves: Sequence[Trend], colours: Mapping[str, Any]) -> None:
+    """Mark lives of zero along the foot of a plot, and unlimited ones along its top."""
+    keys, members = [], list(colours)
+    for kind in _OFF_SCALE:
+        style: dict[str, Any] = {"marker": kind.marker, "linestyle": "", "markersize": 7}
+        marked = [curve for curve in curves if np.any(curve.y == kind.life)]
+        for curve in marked:
+            x = curve.x[curve.y == kind.life]
+            height = abs(kind.height - 0.03 * (1 + members.index(curve.member)))
+            axes.plot(
+                x,
+                np.full(x.size, height),
+                color=colours[curve.member],
+                fillstyle="none" if curve.style else "full",
+                transform=axes.get_xaxis_transform(),
+                gid=kind.label,
+                **style,
+            )
+        if marked:
+            keys.append(Line2D([], [], color="grey", label=kind.label, **style))
+    if keys:
+        axes.set_ymargin(0.05 + 0.05 * len(members))  # room for the rows of marks
+        _key_above(axes, keys)
+
+
+def _key_above(axes: Axes, keys: Sequence[Any]) -> None:
+    place: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.0), "ncols": 3}
+    axes.legend(handles=keys, frameon=False, fontsize="small", borderaxespad=0, **place)
+
+
+def _fill_off_scale(axes: Axes, places: tuple[Floats, Floats], lives: Floats) -> list[Any]:
+    """Colour the cells of a map whose life is zero or unlimited, and return their key."""
+    keys = []
+    for kind in _OFF_SCALE:
+        if not (here := lives == kind.life).any():
+            continue
+        cells, palette = np.ma.masked_equal(here.astype(float), 0), ListedColormap([kind.colour])
+        axes.pcolormesh(*places, cells, shading="nearest", cmap=palette, gid=kind.label)
+        keys.append(Patch(color=kind.colour, label=kind.label))
+        if lives.size <= _MOST_MARKED:  # for a page that is printed in grey
+            x, y = np.meshgrid(*places)
+            axes.plot(x[here], y[here], kind.marker, color="0.3", markersize=4)
+    return keys
+
+
 def maps_figure(
     maps: Sequence[Map], places: tuple[Floats, Floats], labels: tuple[str, str], title: str
 ) -> Figure:
-    """Map figures over two keys. Points with no solution, and unlimited lives, are left blank."""
+    """Map figures over two keys. Only points with no solution are left blank."""
     page, all_axes = _page(len(maps), title)
     for axes, one in zip(all_axes, maps, strict=True):
         with np.errstate(divide="ignore"):
             values = np.ma.masked_invalid(np.log10(one.values) if one.logarithmic else one.values)
-        label = f"log10 of {one.label}; blank if unlimited" if one.logarithmic else one.label
+        label = f"log10 of {one.label}" if one.logarithmic else one.label
         palette = "viridis_r" if one.logarithmic else "viridis"
         # Contours between a few points would show what was never solved.
-        if min(values.shape) < 5 or not values.count() or np.ptp(values.compressed()) == 0:
+        keys = _fill_off_scale(axes, places, one.values) if one.logarithmic else []
+        if keys or min(values.shape) < 5 or not values.count() or np.ptp(values.compressed()) == 0:
             filled: Any = axes.pcolormesh(*places, values, shading="nearest", cmap=palette)
         else:
             filled = axes.contourf(*places, values, levels=14, cmap=palette)
         for axis, solved in zip((axes.xaxis, axes.yaxis), places, strict=True):
             if len(solved) < 5:
                 axis.set_ticks(solved)
-        page.colorbar(filled, ax=axes)
+        if values.count():
+            page.colorbar(filled, ax=axes)
         if one.best.size:
-            axes.plot(*one.best.T, ".-", color="red", linewidth=1, label="best fit")
-            axes.legend(loc="lower right")
-        axes.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]), title=label)
+            keys += axes.plot(*one.best.T, ".-", color="red", linewidth=1, label="best fit")
+        if keys:
+            _key_above(axes, keys)
+        axes.set_title(label, pad=20)
+        axes.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]))
     return page

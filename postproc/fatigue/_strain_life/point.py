@@ -291,6 +291,7 @@ def _charts(point: StrainPoint, loops: Loops, groups: sources.LoopGroups) -> Cha
             high=ends.max(axis=0),
             count=loops.count,
             damage=loops.damage,
+            stress="nominal stress" if point.nominal else RainflowChart.stress,
         ),
         "damaging-cycles.png": DamagingCyclesChart(
             title=title, unit=unit, history=point.history, loops=loops, groups=groups

@@ -147,3 +147,24 @@ def test_a_life_job_maps_the_users_own_mesh(draw, tmp_path):
     assert picture.bar_labels == ["log10 of life in passes"]
     assert skin.points == pytest.approx(np.array(points))
     assert skin.values == pytest.approx((np.log(5 / stress) / 0.045) ** (1 / 1.6) - np.log10(2))
+
+
+@pytest.mark.parametrize(
+    ("stress", "failed"), [([0, 0, 0, 0], 0), ([600, 200, 0, 0], 1), ([600] * 4, 4)]
+)
+def test_no_life_has_its_own_colour_and_unlimited_is_palest(draw, tmp_path, stress, failed):
+    points, stress = [[0.0, 0, 0], [9, 0, 0], [9, 4, 0], [0, 4, 0]], np.array(stress, float)
+    meshio.write(tmp_path / "m.vtu", meshio.Mesh(points, [("quad", [range(4)])], {"s": stress}))
+    curve = {"ultimate_strength": 500, "yield_strength": 400, "alpha": 0.045, "beta": 1.6}
+    job = {
+        "units": "mm-N-MPa",
+        "materials": {"alloy": {"E": 70e3, "stress_life": curve}},
+        "stresses": [{"file": str(tmp_path / "m.vtu"), "field": "s"}],
+        "fatigue": {"material": "alloy", "load_history": [-1, 1, -1, 1]},
+    }
+    picture = draw(pinlug.life(job))["life"]
+    [scene] = picture.scenes
+    values = scene.skins[0].values
+    assert (values < scene.limits[0]).tolist() == (stress > 500).tolist()
+    assert (values[stress == 0] >= scene.limits[1]).all()
+    assert bool(scene.below) == bool(failed) == ("no life: static failure" in picture.legend)

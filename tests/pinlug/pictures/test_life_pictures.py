@@ -45,8 +45,8 @@ def shares(lives):
     return COUNTS / lives / np.sum(COUNTS / lives)
 
 
-def assert_rainflow(picture, means, ranges, lives):
-    assert picture.axis_labels == [("Mean (MPa)", "Range (MPa)")] * 2
+def assert_rainflow(picture, means, ranges, lives, stress="local elastic stress"):
+    assert picture.axis_labels == [(f"Mean {stress} (MPa)", f"Range of {stress} (MPa)")] * 2
     assert picture.bar_labels == ["Cycles per pass", "Share of the damage (%)"]
     for bar, values in zip(picture.bars, (COUNTS, 100 * shares(lives)), strict=True):
         corners, cells = bar.mappable.get_coordinates(), bar.mappable.get_array()
@@ -139,7 +139,7 @@ def test_strain_life_loops_follow_masing_between_neubers_tips(strained):
 
 def test_strain_life_counts_the_applied_stress_and_ranks_its_cycles(strained):
     pictures, _, lives = strained
-    assert_rainflow(pictures["rainflow"], [50, 90], [400, 180], lives)
+    assert_rainflow(pictures["rainflow"], [50, 90], [400, 180], lives, "nominal stress")
     picture, share = pictures["damaging-cycles"], 100 * shares(lives)
     assert picture.axis_labels == [
         ("Point of the history", "Counted stress (MPa)"),

@@ -131,10 +131,7 @@ def test_the_rendered_colours_read_off_the_bar_as_the_stress_there(plane):
         rows = ((top - points[:, 1]) / (top - bottom) * image.shape[0]).astype(int)
         columns = ((points[:, 0] - left) / (right - left) * image.shape[1]).astype(int)
         colours = 255 * bar.cmap(np.arange(bar.cmap.N))[:, :3]
-        # The renderer's light may brighten all the colours alike.
-        lit = (np.minimum(gain * colours, 255) for gain in np.linspace(1, 1.1, 11))
-        misses = [np.linalg.norm(image[rows, columns, None] - x, axis=2) for x in lit]
-        closest = min(misses, key=lambda miss: miss.min(axis=1).sum())
+        closest = np.linalg.norm(image[rows, columns, None] - colours, axis=2)
         assert np.median(closest.min(axis=1)) < 2
         band = closest.argmin(axis=1)
         step = (bar.vmax - bar.vmin) / bar.cmap.N

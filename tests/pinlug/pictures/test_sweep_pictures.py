@@ -119,7 +119,7 @@ def test_the_map_has_each_point_in_its_cell_and_the_line_of_best_fits(swept):
     result, pictures = swept
     picture = pictures["sweep-map"]
     assert picture.axis_labels == [(f"{FIT} (mm)", f"{FORCE} (N)")] * 4
-    titles = PANELS | {"life_cycles": "log10 of life (cycles); blank if unlimited"}
+    titles = PANELS | {"life_cycles": "log10 of life (cycles)"}
     assert [axes.get_title() for axes in picture.panels] == list(titles.values())
     for bar, column in zip(picture.bars, PANELS, strict=True):
         values, corners = grid(result, column), bar.mappable.get_coordinates()
@@ -162,3 +162,20 @@ def test_named_designs_are_marked_with_their_worst_in_the_tolerance_band(draw):
         column = "worst_" * (line.get_marker() == key.get_marker()) + "peak_hoop_stress"
         assert line.get_xydata().tolist() == [[ticks[row["design"]], row[column]] for row in rows]
     assert len({line.get_marker() for line in axes.lines}) == 2
+
+
+def test_no_life_and_unlimited_life_have_marks_of_their_own(draw):
+    """The hole's stress is about 3 P / ((w - D) t): nothing to speak of, moderate, and 1500 MPa."""
+    forces, fits = [20, 16000, 100_000], [0, 1e-6]
+    case = pinlug.load_case(CASE).replace({"loads.low.force": 0, "model.cells_around": 16})
+    pictures = draw(pinlug.sweep(case, {FIT: fits, FORCE: forces}, workers=1))
+    kinds = {"unlimited life": 0, "no life: static failure": 2}
+    mapped, plotted = pictures["sweep-map"].panels[1], pictures[f"sweep-{FORCE}"].panels[1]
+    cells = {one.get_gid(): one for one in mapped.collections}
+    for label, row in kinds.items():
+        assert np.nonzero(~cells[label].get_array().mask)[0].tolist() == [row, row]
+        marks = [line for line in plotted.lines if line.get_gid() == label]
+        assert [line.get_xdata().tolist() for line in marks] == [[forces[row]]] * 2
+        assert all((line.get_ydata() > 0.5) == (row == 0) for line in marks)
+        assert label in pictures["sweep-map"].legend and label in pictures[f"sweep-{FORCE}"].legend
+    assert len({cells[label].cmap(0) for label in kinds}) == 2
