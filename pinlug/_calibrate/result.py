@@ -114,6 +114,10 @@ class Calibration(CalibrationData, Result):
             "calibration-misfit.png": partial(misfit_figure, panels, self._trials, title),
         }
 
+    @property
+    def _command(self) -> str:
+        return "calibrate"
+
     def _write_numbers(self, folder: Path) -> None:
         write_json(folder / "results.json", self.to_dict())
         self.results._write_fields(folder)

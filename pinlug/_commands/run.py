@@ -58,10 +58,12 @@ def mesh(
 
         show_warnings(list(mesh_warnings(checked)))
     if not no_pictures:
+        from pinlug._report.folder import mesh_picture
         from pinlug._run.pictures import mesh_drawing
         from postproc.pictures._canvas import save_pictures
 
-        show_warnings(save_pictures(folder, {"mesh.png": lambda: mesh_drawing(checked, meshes)}))
+        drawings = {mesh_picture(folder): lambda: mesh_drawing(checked, meshes)}
+        show_warnings(save_pictures(folder, drawings))
     print(f"Wrote {folder}")
 
 

@@ -11,6 +11,7 @@ from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
 from pinlug._hand.report import check_findings, hand_report
 from pinlug._report.document import Plots, Report
+from pinlug._report.folder import command_of
 from pinlug._report.header import envelope
 from pinlug._report.result import Result
 from postproc._output import Drawings, write_json, write_text
@@ -59,6 +60,10 @@ class HandResult(Result):
         if "checks" not in self._data:
             return super()._highlights()
         return [self._lines[0], *(f"{x.subject}: {x.text}" for x in check_findings(self._data))]
+
+    @property
+    def _command(self) -> str:
+        return command_of(self._data) or "check"
 
     def _write_numbers(self, folder: Path) -> None:
         write_json(folder / "results.json", self._data)

@@ -49,6 +49,10 @@ class LifeResult(LifeData, Result):
             "fatigue": self.fatigue,
         }
 
+    @property
+    def _command(self) -> str:
+        return "life"
+
     def _write_numbers(self, folder: Path) -> None:
         write_json(folder / "results.json", self.to_dict())
         for name, text in self._life.tables.items():

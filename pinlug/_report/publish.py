@@ -12,19 +12,18 @@ from pinlug._report.document import Plots, Report
 from pinlug._version import __version__
 from postproc._output import Drawings, discard, write_text
 
-REPORT_FILE = "report.html"
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
-def publish(folder: Path, describe: Callable[[Plots], Report], drawings: Drawings) -> list[str]:
-    """Write the pictures and the report; return a warning for each of them that failed."""
-    discard(folder / REPORT_FILE)  # or it could be taken for the report of these numbers
-    drawn, warnings = _draw(folder, drawings)
+def publish(file: Path, describe: Callable[[Plots], Report], drawings: Drawings) -> list[str]:
+    """Write a report, and its pictures beside it; return a warning for each that failed."""
+    discard(file)  # or it could be taken for the report of these numbers
+    drawn, warnings = _draw(file.parent, drawings)
     try:
         page = _render(describe(Plots(drawn)), page=True, undrawn=warnings)
-        write_text(folder / REPORT_FILE, page)
+        write_text(file, page)
     except Exception as error:  # whatever went wrong, the numbers are already written
-        return [*warnings, f"{REPORT_FILE} was not written: {error}"]
+        return [*warnings, f"{file.name} was not written: {error}"]
     return warnings
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fe._errors import InputError
 from pinlug._report.document import Plots, Report
+from pinlug._report.folder import keep_mesh_picture, own_folder, own_report
 from pinlug._report.publish import notebook, publish
 from pinlug._report.text import first_lines
 from postproc._output import Drawings
@@ -26,6 +27,11 @@ class Result(ABC):
 
         @property
         def warnings(self) -> Sequence[str]: ...
+
+    @property
+    @abstractmethod
+    def _command(self) -> str:
+        """The name of the job's command."""
 
     @abstractmethod
     def summary(self) -> str:
@@ -50,15 +56,21 @@ class Result(ABC):
     def write(self, folder: str | os.PathLike[str], pictures: bool = True) -> list[str]:
         """Write the files that the job's command writes: numbers first, then pictures and report.
 
-        Return a warning for each picture, or the report, that could not be made, and after a run
-        for older fields and pictures that remain in the folder.
+        If the folder holds the results.json of another kind of job, that is kept, and the files go
+        to a folder within it that has the command's name. Return a warning of that, one for each
+        picture or report that could not be made, and after a run one for older fields and pictures
+        that remain in the folder.
         """
-        self._write_numbers(Path(folder))
-        return self._publish(Path(folder), self._drawings() if pictures else {})
+        place, moved = own_folder(Path(folder), self._command)
+        if self._command in ("run", "calibrate"):
+            keep_mesh_picture(place)
+        self._write_numbers(place)
+        return moved + self._publish(place, self._drawings() if pictures else {})
 
     def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
         """Write some pictures and the report, and return the warnings of `write`."""
-        return publish(folder, self._report, drawings)
+        file, renamed = own_report(folder, self._command)
+        return renamed + publish(file, self._report, drawings)
 
     def plot(self, picture: str | None = None) -> "Figure":
         """Return one of the pictures that `write` saves, as a new matplotlib figure.

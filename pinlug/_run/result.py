@@ -12,6 +12,7 @@ from fe._errors import InputError
 from fe._units import UNITS
 from pinlug._case.case import find_load
 from pinlug._report.document import Plots, Report
+from pinlug._report.folder import MESH_PREVIEW
 from pinlug._report.header import envelope
 from pinlug._report.result import Result, draw_one
 from pinlug._run.data import RunData
@@ -166,6 +167,10 @@ class Results(RunData, Result):
             lines += [f"{x.subject}: {x.text}" for x in check_findings(self._hand)]
         return lines
 
+    @property
+    def _command(self) -> str:
+        return "run"
+
     def _write_numbers(self, folder: Path) -> None:
         write_json(folder / "results.json", self.to_dict())
         self._write_fields(folder)
@@ -182,7 +187,8 @@ class Results(RunData, Result):
         """Warn of older fields and pictures, which could be taken for those of these results."""
         ours = {*drawn, *(f"{stem}.vtu" for stem in self._stems.values())}
         found = {file.name for file in out.iterdir() if file.suffix in (".vtu", ".png")}
-        older = sorted(name for name in found - ours if not name.startswith(("mesh.", "sweep-")))
+        others = ("mesh.", MESH_PREVIEW, "sweep-")
+        older = sorted(name for name in found - ours if not name.startswith(others))
         if not older:
             return []
         names = ", ".join(older[:5]) + (", ..." if len(older) > 5 else "")

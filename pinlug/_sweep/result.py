@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from pinlug._report.document import Plots, Report
+from pinlug._report.folder import own_report
 from pinlug._report.header import envelope
-from pinlug._report.publish import REPORT_FILE
 from pinlug._report.result import Result
 from pinlug._sweep.data import SweepData
 from pinlug._sweep.designs import LABEL
@@ -22,7 +22,7 @@ _SUMMARY_FILE, _BEST_FILE = "sweep.json", "sweep-best.csv"
 
 def clear_summaries(folder: Path) -> None:
     """Remove what an earlier sweep concluded, so that it is not taken for this one's."""
-    names = [_BEST_FILE, REPORT_FILE, "sweep-map.png", _SUMMARY_FILE]
+    names = [_BEST_FILE, own_report(folder, "sweep")[0].name, "sweep-map.png", _SUMMARY_FILE]
     with suppress(OSError, ValueError, LookupError, TypeError):  # there is none, or it is not ours
         keys = json.loads((folder / _SUMMARY_FILE).read_bytes())["keys"]
         stems = map(file_stem, [LABEL, *keys])
@@ -79,6 +79,10 @@ class SweepResult(SweepData, Result):
     def _highlights(self) -> list[str]:
         heading = self.summary().partition("\n")[0]
         return [heading, *brief_lines(self._plan, self._extremes, self.best)]
+
+    @property
+    def _command(self) -> str:
+        return "sweep"
 
     def _write_numbers(self, folder: Path) -> None:
         write_csv(folder / ROWS_FILE, self.columns, self)
