@@ -9,6 +9,7 @@ from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult, hand_data
+from postproc.fatigue._summary import because
 from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._line import Line, weakest
 from postproc.hand._lug.fits import fit_lines
@@ -133,10 +134,11 @@ def _life(case: Case, name: str, part: LoadedPart) -> dict[str, Any]:
     factor = case.checks.fatigue.safety_factor if case.checks and case.checks.fatigue else 1.0
     with naming(f"checks.fatigue.{name}"):
         if part.strength.fatigue_strength:  # one point of a curve gives no life
-            found = {"usage": part.usage(factor, None)}
+            found: dict[str, Any] = {"usage": part.usage(factor, None)}
             return {"safety_factor": factor, **found, **part.working(factor, None)}
         cycles = part.life(factor)
-        return {"safety_factor": factor, "life_cycles": cycles, **part.working(factor, cycles)}
+        found = {"life_cycles": cycles, **(part.why_unlimited(factor) if cycles is None else {})}
+        return {"safety_factor": factor, **found, **part.working(factor, cycles)}
 
 
 def _life_text(name: str, life: dict[str, Any], unit: str) -> str:
@@ -145,7 +147,7 @@ def _life_text(name: str, life: dict[str, Any], unit: str) -> str:
     elif cycles := life["life_cycles"]:
         verdict = f"{cycles:.3g} cycles"
     else:
-        verdict = "unlimited life" if cycles is None else "under 1000 cycles"
+        verdict = f"unlimited life{because(life)}" if cycles is None else "under 1000 cycles"
     return (
         f"Fatigue of the {name}: {life['mean_stress']:.5g} +/- {life['alternating_stress']:.5g} "
         f"{unit} on the {life['line']} line, {verdict}"

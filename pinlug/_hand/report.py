@@ -6,6 +6,7 @@ from fe._units import UNITS
 from pinlug._report.document import Cell, Finding, Listing, Report, ReportBlock, State
 from pinlug._report.text import figure
 from pinlug._report.wording import Row, Wording, given, number
+from postproc.fatigue._summary import because
 
 MOST_LOADS = 12  # that are set out in full
 _SYMBOLS = (
@@ -67,7 +68,8 @@ def check_findings(data: Row) -> Iterator[Finding]:
             yield Finding(subject, f"Under 1000 cycles on {line}.", "caution")
         else:
             yield Finding(
-                subject, f"{f'{cycles:.3g} cycles' if cycles else 'Unlimited'} on {line}."
+                subject,
+                f"{f'{cycles:.3g} cycles' if cycles else 'Unlimited'} on {line}{because(life)}.",
             )
 
 

@@ -9,7 +9,7 @@ from pinlug._life.job import JobFatigue
 from pinlug._report.document import Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given
-from postproc.fatigue._summary import lives_text, place_text
+from postproc.fatigue._summary import because, lives_text, place_text
 
 _METHODS = {
     "safe-life": "Life is by the safe-life method of Carrier (1988): an S-N curve on the elastic "
@@ -56,7 +56,9 @@ def life_findings(fatigue: Row, asked: Row) -> Iterator[Finding]:
         text += f", in the {part} {place_text(fatigue['parts'][part])}"
     if excluded := sum(x.get("excluded_nodes", 0) for x in fatigue.get("parts", {}).values()):
         text += f"; {excluded:,} nodes were excluded by fatigue.surfaces"
-    yield Finding("Life", f"{text}.", "fails" if fatigue["static_failure"] else "result")
+    yield Finding(
+        "Life", f"{text}{because(fatigue)}.", "fails" if fatigue["static_failure"] else "result"
+    )
     kind = "life"
     if "reliability" in fatigue:
         kind, reliability = "retirement", given(fatigue["reliability"])

@@ -13,6 +13,7 @@ from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Source, hand_data, read_job
 from pinlug._report.text import aligned
 from pinlug._size.joint import size_case
+from postproc.fatigue._summary import because
 from postproc.hand._load_line import LoadLine
 from postproc.hand._sizing import SizingProblem, solve_sizing
 
@@ -78,6 +79,8 @@ def _solved(job: SizeJob) -> HandResult:
     part, factor, cycles = sized.part, sized.safety_factor, sized.life_cycles
     found = {"size": part.size, "safety_factor": factor, "life_cycles": cycles}
     working = part.working(factor, cycles)
+    if job.find == "life_cycles" and cycles is None:
+        working |= part.why_unlimited(factor)
 
     point = (working["mean_stress"], working["alternating_stress"])
     line, unit = job.strength.failure_line, UNITS[job.units].stress
@@ -105,7 +108,8 @@ def _summary(job: SizeJob, found: dict[str, Any], working: dict[str, Any]) -> li
         rows.append(["endurance limit", working["endurance_limit"], units.stress])
     rows.append(["fatigue strength", working["fatigue_strength"], units.stress])
     heading = f"On the {working['line']} line; the stresses include the safety factor:"
-    return [job.title or "Fatigue sizing", heading, *aligned(rows)]
+    why = [f"Life is unlimited{because(working)}."] if because(working) else []
+    return [job.title or "Fatigue sizing", heading, *aligned(rows), *why]
 
 
 def _draw(*values: Any) -> Any:

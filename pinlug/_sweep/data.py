@@ -26,6 +26,8 @@ _NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?")
 
 
 def _is_text(column: str) -> bool:
+    if column.endswith("unlimited_reason"):
+        return True
     return column in ("design", "load", "peak_part", "critical_part", "warnings", "error")
 
 
@@ -152,6 +154,7 @@ def _searched(plan: SweepPlan, point: int, record: Any) -> list[Cells]:
     assert plan.fit_axis is not None
     blank = plan.identity(point) | {plan.axes[plan.fit_axis].name: None}
     blank |= dict.fromkeys(("objective", "value", "peak_hoop_stress", "at_limit"))
+    blank |= {"unlimited_reason": ""} if "life" in plan.options.best else {}
     blank |= {"warnings": "", "error": record.get("error", "")}
     failed = [{"objective": objective} for objective in dict.fromkeys(plan.options.best)]
     return [blank | entry for entry in record.get("best", failed)]

@@ -24,7 +24,14 @@ Measure = tuple[str, str]
 """What can be at its best or its worst: ("peak", a load's name), ("range", "") or ("life", "")."""
 
 RANGE, LIFE = ("range", ""), ("life", "")
-_LIFE_CELLS = ("life_", "retirement_", "damage_per_pass", "static_failure", "critical_part")
+_LIFE_CELLS = (
+    "life_",
+    "retirement_",
+    "unlimited_",
+    "damage_per_pass",
+    "static_failure",
+    "critical_part",
+)
 
 
 def life_column(cycles: bool) -> str:
@@ -51,6 +58,10 @@ class SolvedPoint:
             return self._range["stress_range"], warnings + self._reversal
         fields = self.solved.at(measure[1])
         return fields._critical_hole()[1].peak, state_warnings(self.solved, fields)
+
+    def why_unlimited(self, measure: Measure) -> str:
+        """Return why a measure is an unlimited life, or nothing if it is not."""
+        return self._life[0].get("unlimited_reason", "") if measure == LIFE else ""
 
     def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedCase | None) -> Cells:
         """Return the cells of a load; `warnings` is a list."""

@@ -18,11 +18,11 @@ from pinlug._run.validity import PASSES_YIELD, is_coarse
 from pinlug._sweep.data import SweepData
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
-from pinlug._sweep.summary import AIMS, in_words, place_of, settings
+from pinlug._sweep.summary import AIMS, in_words, place_of, settings, why_unlimited
 
 _MAIN = (
     "peak_hoop_stress", "peak_angle", "kt_net", "peak_pressure", "contact_arc", "stress_range",
-    "life_cycles", "life_passes", "gauge_rms", "mesh_error",
+    "life_cycles", "life_passes", "unlimited_stress", "unlimited_limit", "gauge_rms", "mesh_error",
 )  # fmt: skip
 _MOST_ROWS, _ROWS_AT_A_GLANCE, _MOST_BEST = 100, 10, 4
 
@@ -97,7 +97,7 @@ def _extremes(result: SweepData, wording: Wording) -> Iterator[Finding]:
         for end, row in list(ends.items())[-result._plan.count :]:
             place = ", ".join(place_of(result._plan, column, row))
             label = f"{end.capitalize()}: " if result._plan.count > 1 else ""
-            where = f" at {place}" if place else ""
+            where = (f" at {place}" if place else "") + why_unlimited(column, row)
             texts.append(f"{label}{_amount(wording, column, row[column])}{where}.")
         if column.startswith("worst_"):
             texts.append("Over the band of tolerances.")
@@ -113,7 +113,7 @@ def _best_value(result: SweepData, wording: Wording, entry: Row) -> str:
     life = life_column("life_cycles" in result.columns)
     column = life if entry["objective"] == "life" else "stress_range"
     band = " at the worst of the tolerances" if result._plan.options.tolerances else ""
-    return _amount(wording, column, entry["value"]) + band
+    return _amount(wording, column, entry["value"]) + band + why_unlimited(column, entry)
 
 
 def _best_findings(result: SweepData, wording: Wording) -> Iterator[Finding]:

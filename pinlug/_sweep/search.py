@@ -34,6 +34,7 @@ class Found:
     value: float
     clearance: float
     warnings: Sequence[str]
+    unlimited_reason: str = ""
 
 
 def _cost(measure: Measure, value: float) -> float:
@@ -104,7 +105,8 @@ class FitSearch:
         known = self._known.setdefault(tuple(changes.items()), {})
         for measure in measures:
             value, warnings = point.measure(measure)
-            known[measure] = Found(value, point.solved.case._clearance(part), warnings)
+            clearance = point.solved.case._clearance(part)
+            known[measure] = Found(value, clearance, warnings, point.why_unlimited(measure))
 
     def _at(self, changes: Changes, measures: Sequence[Measure]) -> dict[Measure, Found]:
         known = self._known.get(tuple(changes.items()), {})

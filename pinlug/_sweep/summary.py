@@ -42,6 +42,12 @@ def _amount(case: Case, column: str, value: float | None) -> str:
     return "unlimited" if value is None else f"{value:.4g} {column.rpartition('_')[2]}"
 
 
+def why_unlimited(column: str, cells: Cells) -> str:
+    """Return what follows a column's value in a sentence, if that is an unlimited life."""
+    reason = cells.get("worst_" * column.startswith("worst_") + "unlimited_reason")
+    return f"; {reason}" if reason and "life" in column else ""
+
+
 def summary_lines(
     plan: SweepPlan,
     extremes: Mapping[str, Mapping[str, Cells]],
@@ -68,6 +74,7 @@ def summary_lines(
                 where.append(f"radial clearance {clearance} {UNITS[case.units].length} in the band")
             place = f" at {', '.join(where)}" if where else ""
             label = end if plan.count > 1 else ""
+            place += why_unlimited(column, row)
             yield f"  {label:<9}{_amount(case, column, row[column])}{place}"
     yield from _best_lines(plan, best)
 
@@ -98,7 +105,7 @@ def _best_lines(plan: SweepPlan, best: Sequence[Cells]) -> Iterator[str]:
             found = f"{figure(entry[fit])} {UNITS[case.units].length}{limit} gives {value}"
         if others := settings(case, entry, names):
             found += f" with {others}"
-        yield f"  {AIMS[aim]:<19} {found}"
+        yield f"  {AIMS[aim]:<19} {found}{why_unlimited(aim, entry)}"
     if len(best) > _MOST_BEST:
         yield f"  and {len(best) - _MOST_BEST:,} more in sweep-best.csv"
 

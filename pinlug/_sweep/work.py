@@ -156,6 +156,8 @@ class _Bench:
                     "warnings": " | ".join(dict.fromkeys([*goal.warnings, *peak.warnings])),
                 }
             )
+            if goal.unlimited_reason:
+                entries[-1]["unlimited_reason"] = goal.unlimited_reason
         return {"best": entries}
 
     def _gauge_set(self, point: SolvedPoint, load: Load) -> GaugeSet | None:
@@ -190,6 +192,8 @@ def _add_worst(row: Cells, worst: dict[Measure, Found], case: Case) -> None:
         found = worst[measure]
         row[f"worst_{columns[measure]}"] = finite(found.value)
         row[f"worst_{measure[0]}_radial_clearance"] = found.clearance
+        if found.unlimited_reason:
+            row["worst_unlimited_reason"] = found.unlimited_reason
         fresh = [warning for warning in found.warnings if warning not in row["warnings"]]
         row["warnings"] += [f"in the tolerance band, {warning}" for warning in fresh]
 

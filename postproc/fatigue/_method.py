@@ -12,6 +12,7 @@ from postproc.fatigue._charts import Charts
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._safe_life.cycles import Condition
+from postproc.fatigue._unlimited import Unlimited
 
 LISTED_CYCLES = 10  # in results.json
 
@@ -119,6 +120,8 @@ class Method(Protocol):
 
     def explain(self, node: Nodes, title: str) -> Explanation:
         """Return the account of a single node; `title` heads its charts."""
+
+    def why_unlimited(self, node: Nodes) -> Unlimited: ...
 
     def probabilities(self, total: Damage) -> dict[str, Floats]:
         """Return each node's chances of failure under all blocks, by the name of their field."""

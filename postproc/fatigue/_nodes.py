@@ -24,7 +24,7 @@ from postproc.fatigue._method import (
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._surfaces import Sites
-from postproc.fatigue._unlimited import LOG_UNLIMITED, life_of
+from postproc.fatigue._unlimited import LOG_UNLIMITED, Unlimited, life_of
 
 _CHUNK = 2_000_000  # numbers in one working array
 _TIE = 1e-6  # lives that differ by less than this share are equal
@@ -194,7 +194,14 @@ class PartLife:
             found |= {f"{k}_hours": finite(v * fatigue.hours_per_pass) for k, v in lives.items()}
         if not fatigue.cycles:
             found["damage_per_pass"] = float(total.damage[site])
+        if np.isinf(total.life[site]):
+            found |= self._why_unlimited(site).to_dict()
         return found | {"static_failure": bool(total.static[site])}
+
+    def _why_unlimited(self, site: int) -> Unlimited:
+        problem, rows = self.problem, np.array([site])
+        counted = (x for block in self.blocks for x in problem.candidates(block, block.path, rows))
+        return max(map(problem.method.why_unlimited, counted), key=lambda why: why.closeness)
 
     def place(self, site: int) -> dict[str, Any]:
         """Return where a site is."""

@@ -14,6 +14,11 @@ def lives_text(found: Mapping[str, Any], kind: str = "life") -> str:
     return ", ".join(f"{value:.4g} {unit}" for value, unit in values)
 
 
+def because(found: Mapping[str, Any]) -> str:
+    """Return what follows an unlimited life in a sentence; after any other, nothing."""
+    return f"; {reason}" if (reason := found.get("unlimited_reason")) else ""
+
+
 def _keys(kind: str) -> set[str]:
     return {f"{kind}_{unit}" for unit in ("cycles", "passes", "hours")}
 
@@ -27,7 +32,7 @@ def place_text(found: Mapping[str, Any]) -> str:
 
 def summary_of(fatigue: Mapping[str, Any]) -> str:
     """Return the life, the critical site of each part, and the life at each scale factor."""
-    lines = [f"Life ({fatigue['method']}): {lives_text(fatigue)}"]
+    lines = [f"Life ({fatigue['method']}): {lives_text(fatigue)}{because(fatigue)}"]
     if "reliability" in fatigue:
         retirement = lives_text(fatigue, "retirement")
         lines.append(f"  retirement at reliability {fatigue['reliability']}: {retirement}")
@@ -35,12 +40,13 @@ def summary_of(fatigue: Mapping[str, Any]) -> str:
         left_out = (
             f" ({part['excluded_nodes']:,} nodes excluded)" if "excluded_nodes" in part else ""
         )
-        lines.append(f"  {name}: {lives_text(part)}, {place_text(part)}{left_out}")
+        why = because(part) * (because(part) != because(fatigue))
+        lines.append(f"  {name}: {lives_text(part)}, {place_text(part)}{left_out}{why}")
     for row in fatigue.get("missions", []):
         if len(fatigue["missions"]) > 1 and row["flown"] is not None:
             lines.append(f"  mission {row['name'] or len(lines)}: {row['flown']:.4g} flown")
     for row in fatigue.get("scaled", []):
-        lines.append(f"  scaled by {row['scale_factor']:g}: {lives_text(row)}")
+        lines.append(f"  scaled by {row['scale_factor']:g}: {lives_text(row)}{because(row)}")
     if "leftover_rule" in fatigue:
         lines.append(f"  counted as a {fatigue['leftover_rule']}")
     return "\n".join(lines)

@@ -12,6 +12,7 @@ from fe._quantities import LengthOrZero
 from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
 from postproc.fatigue._failure_lines import FailureLine, LineName
+from postproc.fatigue._unlimited import Unlimited
 from postproc.hand._allowables import Efficiency, Factor, Fraction, Stress
 from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, SectionForm
 from postproc.hand._load_line import LoadLine, Moduli, last_boundary
@@ -152,9 +153,18 @@ class LoadedPart:
                 "a life needs the whole stress-life curve, and fatigue_strength is one point of "
                 "it. Give alloy and finish instead."
             )
+        return self._endurance.life(self._size_mm, self._equivalent(safety_factor) * self._psi)
+
+    def _equivalent(self, safety_factor: float) -> float:
+        """Return the fully reversed amplitude that has the part's life."""
         amplitude, means = self.loads.stresses(safety_factor, self.moduli)
-        equivalent = self.strength.failure_line.equivalent_amplitude(amplitude, means).max()
-        return self._endurance.life(self._size_mm, float(equivalent) * self._psi)
+        return float(self.strength.failure_line.equivalent_amplitude(amplitude, means).max())
+
+    def why_unlimited(self, safety_factor: float) -> dict[str, Any]:
+        """Return the keys of results.json that account for a `life` of None."""
+        stresses = self._equivalent(safety_factor), self.fatigue_strength(None)
+        what, unit = "equivalent reversed amplitude", UNITS[self.units].stress
+        return Unlimited.under(what, *stresses, "the endurance limit", unit).to_dict()
 
     def working(self, safety_factor: float, cycles: float | None) -> dict[str, Any]:
         """Return the stresses, with the safety factor in them, and how the strength is found."""

@@ -41,7 +41,7 @@ from postproc.fatigue._options import Fatigue, Mission
 from postproc.fatigue._rainflow import LoadPath
 from postproc.fatigue._scatter import Weibull
 from postproc.fatigue._stress_strain import StressStrainCurve
-from postproc.fatigue._unlimited import life_of, or_unlimited
+from postproc.fatigue._unlimited import UNLIMITED_FROM, Unlimited, life_of, or_unlimited
 
 
 def regression_of(data: LowCycle) -> Regression:
@@ -229,6 +229,25 @@ class LowCycleMethod:
             peaks={"local_stress": stress, "local_strain": strain},
             retirement=retirement,
         )
+
+    def why_unlimited(self, node: Nodes) -> Unlimited:
+        law, lives = self._model.law, self._lives(node)[1]
+        strains, stresses, means = (
+            np.concatenate([getattr(kind, key) for kind in lives])
+            for key in ("strain_range", "stress_range", "mean_stress")
+        )
+        if not strains.any():
+            return Unlimited.steady(float(node.counted[0, 0]), self._unit)
+        limits = 10 ** (
+            (np.log10(UNLIMITED_FROM["low-cycle"]) - law.log10_A - law.C * means) / law.B
+        )
+        k = np.argmax(strains / limits)
+        limit, mean = (
+            float(self._model.hysteresis.stress(limits[k])),
+            with_unit(means[k], self._unit),
+        )
+        meaning = f"which lasts 1e25 cycles at a mean stress of {mean}"
+        return Unlimited.under("stress range", float(stresses[k]), limit, meaning, self._unit)
 
     def probabilities(self, total: Damage) -> dict[str, Floats]:
         return {}

@@ -27,7 +27,7 @@ from postproc.fatigue._scatter import (
     allowed_reliability_factor,
     strength_failure_probability,
 )
-from postproc.fatigue._unlimited import life_of
+from postproc.fatigue._unlimited import LOG_UNLIMITED, Unlimited, life_of
 
 
 def safe_life_of(data: StressLife, fatigue: Fatigue | None = None) -> SafeLife:
@@ -102,6 +102,24 @@ class SafeLifeMethod:
         peaks["peak_stress"] = peak_stresses(nodes.states)
         static = peaks["peak_stress"] >= self._data.ultimate_strength
         return Damage(damage=damage, life=life_of(damage), static=static, peaks=peaks)
+
+    def why_unlimited(self, node: Nodes) -> Unlimited:
+        lives, condition, unit = self._lives(node)[1], node.condition, self._unit
+        if not lives.amplitude.any():
+            return Unlimited.steady(float(peak_stresses(node.states)[0]), unit)
+        k, end = np.lexsort((lives.amplitude, lives.reliability_factor))[-1], np.r_[LOG_UNLIMITED]
+        factors = float(lives.fretting[k]), float(condition.finish[0]), float(condition.size[0])
+        amplitude, mean = float(lives.amplitude[k]), float(lives.mean[k])
+        limit = float(self._model.allowed(end, mean, factors)[0])
+        if amplitude > limit * (1 + 1e-9):
+            cause = "no principal stress is tensile, so no crack grows (propagation_check)"
+            return Unlimited.despite(amplitude, cause, unit)
+        level = self._model.curve(end)[0] < 1.01 * self._data.fatigue_limit
+        meaning = "the fatigue limit" if level else "the strength for 1e20 cycles"
+        meaning += f" at a mean stress of {with_unit(mean, unit)}"
+        largest = amplitude == lives.amplitude.max()
+        what = "stress amplitude" if largest else "stress amplitude for its mean"
+        return Unlimited.under(what, amplitude, limit, meaning, unit)
 
     def probabilities(self, total: Damage) -> dict[str, Floats]:
         factor = total.peaks["reliability_factor"]

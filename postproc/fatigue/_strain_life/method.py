@@ -13,8 +13,8 @@ from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import field_life
 from postproc.fatigue._strain_life.material import StrainLife
 from postproc.fatigue._strain_life.model import passes_of, strain_model
-from postproc.fatigue._strain_life.point import StrainPoint, point_report
-from postproc.fatigue._unlimited import or_unlimited
+from postproc.fatigue._strain_life.point import StrainPoint, point_report, why_unlimited
+from postproc.fatigue._unlimited import Unlimited, or_unlimited
 
 
 class StrainLifeMethod:
@@ -79,13 +79,20 @@ class StrainLifeMethod:
     def probabilities(self, total: Damage) -> dict[str, Floats]:
         return {}
 
-    def explain(self, node: Nodes, title: str) -> Explanation:
+    def why_unlimited(self, node: Nodes) -> Unlimited:
+        return why_unlimited(self._at_node(node, ""))
+
+    def _at_node(self, node: Nodes, title: str) -> StrainPoint:
         block, history = node.block, node.counted[0]
         if block.history is not None:
             loads = np.r_[block.history, block.history[: int(block.repeat)]]  # on to the next pass
             history = LoadPath.through(block.levels, loads, repeat=False).reversals(history)[0]
-        point = replace(self._point(history, title), residual_stress=node.condition.residual[0])
-        report = point_report(point)
-        stated = ("damage_per_pass", "life_passes", "static_failure", "notch_factor")
-        details = {key: value for key, value in report.details.items() if key not in stated}
+        return replace(self._point(history, title), residual_stress=node.condition.residual[0])
+
+    def explain(self, node: Nodes, title: str) -> Explanation:
+        report = point_report(self._at_node(node, title))
+        stated = ("damage_per_pass", "life_passes", "static_failure", "notch_factor", "unlimited_")
+        details = {
+            key: value for key, value in report.details.items() if not key.startswith(stated)
+        }
         return replace(report, details=details)

@@ -21,7 +21,7 @@ from postproc.fatigue._strain_life.loops import (
     point_life,
 )
 from postproc.fatigue._stress_strain import StressStrainCurve
-from postproc.fatigue._unlimited import or_unlimited
+from postproc.fatigue._unlimited import Unlimited, or_unlimited
 
 _WRITTEN_CYCLES = 100_000  # in cycles.csv
 _STRESSES = ("stress", "applied", "mean_stress")  # how the names of such columns begin
@@ -118,14 +118,32 @@ def _solve(point: StrainPoint, history: Floats) -> tuple[PointLife, dict[str, An
     )
     static = life.static_failure or bool(point.nominal and np.abs(history).max() > _limit(point))
     passes = 0.0 if static else finite(float(or_unlimited(life.life_passes, "strain-life")))
-    summary = {
+    summary: dict[str, Any] = {
         "damage_per_pass": 1.0 if static else life.damage_per_pass,
         "life_passes": passes,
         "static_failure": static,
     }
+    if passes is None:
+        summary |= _why_unlimited(life, point.unit).to_dict()
     if point.hours_per_pass:
         summary["life_hours"] = None if passes is None else passes * point.hours_per_pass
     return life, summary
+
+
+def why_unlimited(point: StrainPoint) -> Unlimited:
+    """Return why a point takes no damage."""
+    return _why_unlimited(_solve(point, point.history)[0], point.unit)
+
+
+def _why_unlimited(life: PointLife, unit: str) -> Unlimited:
+    amplitudes, means = life.loops.stress_amplitude, life.loops.mean_stress
+    if not amplitudes.any():
+        return Unlimited.steady(life.peak_stress, unit)
+    if (top := float((means + amplitudes).max())) <= 0:
+        meaning = "and this mean-stress correction gives a loop without tension no damage"
+        return Unlimited.under("local stress in any loop", top, 0.0, meaning, unit)
+    cause = "at its mean stress the life curve gives it no damage"
+    return Unlimited.despite(float(amplitudes.max()), cause, unit)
 
 
 def _limit(point: StrainPoint) -> float:
