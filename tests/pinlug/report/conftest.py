@@ -1,4 +1,5 @@
 import copy
+import shutil
 from html.parser import HTMLParser
 
 import pytest
@@ -72,6 +73,7 @@ def report(tmp_path):
     """Return a function that writes a result to tmp_path / "out" and reads its report."""
 
     def written(result, pictures=False):
+        shutil.rmtree(tmp_path / "out", ignore_errors=True)  # another job's files would be kept
         assert result.write(tmp_path / "out", pictures=pictures) == []
         return Page((tmp_path / "out/report.html").read_text(encoding="utf-8"))
 

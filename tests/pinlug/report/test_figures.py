@@ -310,13 +310,14 @@ def test_a_calibration_has_its_values_correlation_and_readings(gauged, tmp_path)
             "unit": unit,
             "start": start,
             "fitted": fit.parameters[key],
-            "standard error": fit.uncertainties[key],
+            "standard error": fit.uncertainties[key] or "unknown",
             "95 % interval": fit.intervals[key],
             "bounds": fit.bounds[key],
         }
         assert_cells(row, expected)
         assert_cells(correlation, {k.replace(".", " "): v for k, v in fit.correlation[key].items()})
         said = f"{key} = # {unit}, with a 95 % interval of # to #."
+        said += " Its uncertainty is unknown." * (fit.uncertainties[key] is None)
         assert_reads(finding, said, fit.parameters[key], *fit.intervals[key])
     assert_reads(
         *report.findings("Error of the fit"),
@@ -371,7 +372,7 @@ def test_a_low_cycle_job_has_each_missions_cycles_in_psi(tmp_path):
     expected = {
         "life (passes)": found["life_passes"],
         "retirement (passes)": found["retirement_passes"],
-        "life by Miner's rule": found["life_by_miner"],
+        "life by Miner's rule (passes)": found["life_by_miner"],
         "peak elastic stress (psi)": 2.33 * 100000,
         "machining stress (psi)": -160000,
         "C (1/psi)": -1.3647e-5,
