@@ -12,7 +12,7 @@ from contact._fits import LARGEST_FIT, Fit, clearance_of, friction_of
 from fe._errors import InputError
 from fe._tables import Name, Table, suggest, validate
 from meshing._part_shapes import DRAWING_KEYS
-from pinlug._case.checks import Checks
+from pinlug._case.checks import Checks, check_against_materials
 from pinlug._case.loads import Load, Output, Settings
 from pinlug._case.mesh import OwnMesh
 from pinlug._case.parts import Bushing, Clevis, Lug, Pin, Rotor, Washers
@@ -221,6 +221,9 @@ class Case(InputFile):
         _check_sizes(self)
         _check_model(self)
         _check_loads(self)
+        if self.checks is not None:
+            materials = {role: self._material(role) for role in self._material_names()}
+            check_against_materials(self.checks, materials)
         if self.fatigue is not None:
             with keys_of("fatigue"):
                 self.fatigue._check_states([load.name for load in self.loads])
@@ -306,7 +309,7 @@ def _check_sizes(case: Case) -> None:
         if abs(table.clearance) > LARGEST_FIT * case._pin_diameter / 2:
             raise ValueError(
                 f"{role}.{table.fit_key} is more than {LARGEST_FIT:.0%} of the pin's size, which "
-                "is beyond a small-displacement model; check its units"
+                "is beyond a small-displacement model; check its units. Is it in microns or thou?"
             )
 
 

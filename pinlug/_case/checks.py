@@ -1,12 +1,21 @@
 """The [checks] table: the static checks, and a cycle between two of the case's loads."""
 
+from collections.abc import Iterator, Mapping
 from typing import Self
 
 from pydantic import model_validator
 
+from fe._errors import InputError
 from fe._tables import Name, Table
+from pinlug._materials.schema import Material
+from postproc.fatigue._impossible import check_strengths, check_yield
 from postproc.hand._allowables import Factor, StaticChecks
 from postproc.hand._fatigue_part import PartStrength
+
+MOST_ALLOWABLE = {"tension": 1.0, "hoop": 1.0, "shear": 1.0, "bearing": 2.5, "bending": 2.0}
+"""The most that each kind of allowable is in handbooks, as a multiple of the ultimate strength."""
+
+_BEYOND_DOUBT = 1.5  # times that
 
 
 class HandFatigue(Table):
@@ -40,3 +49,31 @@ class Checks(StaticChecks):
     """
 
     fatigue: HandFatigue | None = None
+
+
+def allowables_of(checks: Checks) -> Iterator[tuple[str, str, str, float]]:
+    """Yield each allowable's key, the role of its part, its kind of stress and its value."""
+    for key, value in checks.allowables:
+        if value:
+            role, _, kind = key.partition("_")
+            yield f"checks.allowables.{key}", "lug" if role == "fit" else role, kind, value
+
+
+def check_against_materials(checks: Checks, materials: Mapping[str, Material]) -> None:
+    """Refuse allowables and strengths that contradict the material of their role."""
+    for key, role, kind, value in (x for x in allowables_of(checks) if x[1] in materials):
+        check_strengths({key: value}, materials[role].E)
+        ultimate = materials[role]._strength("ultimate_strength")
+        if ultimate and value > _BEYOND_DOUBT * MOST_ALLOWABLE[kind] * ultimate:
+            raise InputError(
+                f"{key} = {value:g} is {value / ultimate:.3g} times the ultimate strength of its "
+                f"material, {ultimate:g}. Is it another part's, or in another unit?"
+            )
+    for role in (x for x in ("lug", "pin") if x in materials):
+        if own := getattr(checks.fatigue, role, None):
+            table, data = f"checks.fatigue.{role}", materials[role]
+            given = {f"{table}.ultimate_strength": own.ultimate_strength}
+            check_strengths(given, data.E)
+            check_yield({"its material's yield_strength": data.yield_limit or 0.0}, given)
+            yields = {f"{table}.yield_strength": own.yield_strength or 0.0}
+            check_yield(yields, data._strengths("ultimate_strength"))

@@ -11,6 +11,7 @@ from fe._idealisation import idealise
 from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
+from pinlug._case.slips import case_slips
 from pinlug._case.to_joint import mesh_case
 from pinlug._case.to_model import elastic_constants, symmetry_of
 from pinlug._files.schema import keys_of
@@ -37,8 +38,9 @@ def export(
     format : "calculix" or "nastran" for one of them alone.
     symmetry : whether a 3D deck holds only the half or the quarter that `run` solves.
 
-    Return the warnings: each is a way in which a deck differs from what `run` solves, or from what
-    was asked; see docs/export.md. Raises InputError for a case or a format that cannot be used.
+    Return the warnings: each is a likely slip in the case, or a way in which a deck differs from
+    what `run` solves or what was asked; see docs/export.md. Raises InputError for a case or a
+    format that cannot be used.
 
     >>> import os, tempfile, pinlug
     >>> case = dict(
@@ -57,7 +59,7 @@ def export(
         raise InputError(f"no format is called '{format}'. {suggest(format, FILES)}")
     checked = as_case(case)
     job = export_job(checked, symmetry)
-    warnings = list(_warnings(checked))
+    warnings = [*case_slips(checked), *_warnings(checked)]
     if symmetry and not job.ideal.planes:
         warnings.append(
             "the decks hold the whole joint. Symmetry needs a 3D model whose mesh and loads mirror "

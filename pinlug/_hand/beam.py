@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from fe._errors import naming
@@ -9,6 +10,7 @@ from fe._tables import validate
 from fe._units import UNITS, UnitSystem
 from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Source, hand_data, read_job
+from pinlug._materials.slips import modulus_slips
 from pinlug._report.text import aligned
 from postproc._output import as_csv
 from postproc.hand._beam import Beam
@@ -51,7 +53,9 @@ def beam(job: Source) -> HandResult:
     given = validate(BeamJob, tables, source)
     with naming(source):
         response = solve_beam(given, _MASS[given.units])
-    warnings = list(response.warnings)
+    first_with = {x.E: k for k, x in reversed(list(enumerate(given.segments, 1)))}
+    slips = (modulus_slips(f"segments[{k}].E", E, None, given.units) for E, k in first_with.items())
+    warnings = [*chain(*slips), *response.warnings]
     if not given.angular_frequency and any(point.mass for point in given.points):
         warnings.append("a mass has no weight here: if it should load the beam, add a force")
 

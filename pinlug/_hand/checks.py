@@ -7,6 +7,7 @@ from fe._errors import naming
 from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case
+from pinlug._case.slips import case_slips
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult, hand_data
 from postproc.fatigue._summary import because
@@ -42,7 +43,8 @@ def check(case: CaseLike) -> HandResult:
     >>> pull["bearing_stress"], pull["least_margin"]
     (100.0, 3.0)
     """
-    return check_case(as_case(case))
+    checked = as_case(case)
+    return check_case(checked)._warned_of(case_slips(checked))
 
 
 def check_case(case: Case) -> HandResult:

@@ -1,8 +1,8 @@
 """What the hand tools share: reading a job, and the result that each returns."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +55,11 @@ class HandResult(Result):
     def summary(self) -> str:
         """Return the text that the command prints."""
         return "\n".join(self._lines)
+
+    def _warned_of(self, slips: Iterable[str]) -> "HandResult":
+        """Return the result with some further warnings, which come first."""
+        warnings = list(dict.fromkeys([*slips, *self.warnings]))
+        return replace(self, _data=self._data | {"warnings": warnings})
 
     def _highlights(self) -> list[str]:
         if "checks" not in self._data:

@@ -19,6 +19,7 @@ from pinlug._life.result import LifeResult
 from pinlug._life.stress_files import node_sets, part_count, read_stresses
 from pinlug._materials.library import example_warnings, find_data
 from pinlug._materials.schema import MaterialData, fatigue_materials
+from pinlug._materials.slips import material_slips, reliability_slips, residual_slips, stress_slips
 from postproc.fatigue._assess import Life
 from postproc.fatigue._given import PART, UNIT_STRESS, GivenStresses, assess_given
 
@@ -89,9 +90,27 @@ def _run(job: LifeJob, folder: Path) -> LifeResult:
             fatigue, data, given, history, unit=unit, title=job.title, flights=flights
         )
     found.warnings.extend([*doubts, *example_warnings(fatigue.material, job.materials)])
+    stresses = [block.states[PART] for block in found.blocks]
+    if not stresses and history is not None:  # a strain-life point keeps none
+        stresses = [fatigue.scale * fatigue.notch_factor * history]
+    found.warnings[:0] = _slips(job, material, max(float(abs(x).max()) for x in stresses))
     resolved = job.model_copy(update={"materials": {fatigue.material: material}})
     dump = resolved.model_dump(mode="json", exclude_none=True)
     return LifeResult(job.title, job.units, dump, found, Inputs.of(dump, folder), mesh)
+
+
+def _slips(job: LifeJob, material: MaterialData, largest: float) -> list[str]:
+    """Return a warning for each input that is likely to be a slip, given the largest stress."""
+    fatigue = job.fatigue
+    slips = material_slips(fatigue.material, material, job.units)
+    if not slips:  # or else the stresses would seem wrong too
+        key = "stresses" if job.stresses and fatigue.cycles else f"fatigue.{fatigue.loading}"
+        slips += stress_slips(key, largest, material.E, job.units)
+    slips += residual_slips("fatigue.residual_stress", fatigue.residual_stress, material)
+    for number, surface in enumerate(fatigue.surfaces, 1):
+        key = f"fatigue.surfaces[{number}].residual_stress"
+        slips += residual_slips(key, surface.residual_stress, material)
+    return [*slips, *reliability_slips(fatigue)]
 
 
 def _nominal_history(

@@ -1,16 +1,17 @@
 """The [materials.NAME] table."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fe._errors import InputError
 from fe._material import PoissonRatio
 from fe._quantities import Strength
 from fe._tables import Name, Table
+from postproc.fatigue._impossible import check_strengths, check_yield
 from postproc.fatigue._low_cycle.material import LowCycle
-from postproc.fatigue._material import FatigueMaterial
+from postproc.fatigue._material import FatigueMaterial, strengths_of
 from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._strain_life.material import StrainLife
 
@@ -44,6 +45,20 @@ class MaterialData(Table):
     def yield_limit(self) -> float | None:
         """The yield strength, wherever in the material it is given."""
         return self._strength("yield_strength")
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        check_strengths(self._strengths(), self.E)
+        check_yield(self._strengths("yield_strength"), self._strengths("ultimate_strength"))
+        return self
+
+    def _strengths(self, ending: str = "") -> dict[str, float]:
+        """Return each static strength whose key has an ending, by that key within the material."""
+        found = {"yield_strength": self.yield_strength} if self.yield_strength else {}
+        for table in FATIGUE_TABLES.values():
+            if curve := getattr(self, table):
+                found |= {f"{table}.{key}": value for key, value in strengths_of(curve).items()}
+        return {key: value for key, value in found.items() if key.endswith(ending)}
 
     def _strength(self, key: str, table: str | None = None) -> float | None:
         """Look a strength up: in a method's own table, at the top, and last in `stress_life`."""

@@ -12,6 +12,7 @@ from fe._mesh import Mesh
 from fe._units import UNITS
 from pinlug._case import Case, Load
 from pinlug._case.case import find_load
+from pinlug._case.slips import history_slips
 from pinlug._case.to_model import CasePart
 from pinlug._files.schema import keys_of
 from pinlug._life.history_files import read_history
@@ -81,6 +82,10 @@ def _assess(
     with keys_of("fatigue", {"cells_around": "model.cells_around"}):
         life = assess(fatigue, problems, response, history, case.title)
     life.warnings.extend(dict.fromkeys(response.warnings + _reversals(case, fatigue)))
+    if history is not None and isinstance(
+        fatigue.load_history, str
+    ):  # the case holds only its name
+        life.warnings[:0] = history_slips(case, [history.min(), history.max()])
     names = case._material_names()
     for name in dict.fromkeys(names[solved.parts[part].role] for part in problems):
         life.warnings.extend(example_warnings(name, case.materials))

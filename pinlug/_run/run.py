@@ -8,6 +8,7 @@ from fe._errors import InputError
 from fe._progress import Progress
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
+from pinlug._case.slips import blaming_slips, case_slips
 from pinlug._case.to_joint import check_densities
 from pinlug._files.inputs import Inputs
 from pinlug._report.progress import progress_line
@@ -46,7 +47,9 @@ def run(case: CaseLike, *, progress: bool = False) -> Results:
     50
     """
     with progress_line(progress) as report:
-        return _run(as_case(case), report)
+        checked = as_case(case)
+        with blaming_slips(checked):
+            return _run(checked, report)
 
 
 def _run(case: Case, progress: Progress) -> Results:
@@ -66,7 +69,7 @@ def _run(case: Case, progress: Progress) -> Results:
     other = _on_another_mesh(case, lambda stage, done: progress(f"mesh check: {stage}", done))
     clock.append(("mesh check", time.perf_counter()))
     loads: list[LoadResult] = []
-    warnings = list(model_warnings(solved))
+    warnings = [*case_slips(case), *model_warnings(solved)]
     for load in case.loads:
         progress("stresses and lift-off", len(loads) / len(case.loads))
         loads.append(load_result(solved, other, load, gauges.get(load.name)))

@@ -9,6 +9,7 @@ from fe._errors import InputError, naming
 from fe._tables import validate
 from fe._units import UNITS
 from pinlug._case import Case, load_case
+from pinlug._case.slips import blaming_slips, case_slips, factor_slips, margin_slips, part_slips
 from pinlug._files.schema import InputFile
 from pinlug._hand.result import HandResult, Source, hand_data, read_job
 from pinlug._report.text import aligned
@@ -60,10 +61,10 @@ def size(
     2.0
     """
     if isinstance(job, Case):
-        return size_case(job, find, margin, life)
+        return _sized_case(job, find, margin, life)
     tables, source = read_job(job)
     if "lug" in tables:
-        return size_case(load_case(job), find, margin, life)
+        return _sized_case(load_case(job), find, margin, life)
     if (find, margin, life) != (None, None, None):
         raise InputError(
             f"{source}: --find, --margin and --life are for a case, and this has no [lug]. "
@@ -71,7 +72,17 @@ def size(
         )
     given = validate(SizeJob, tables, source)
     with naming(source):
-        return _solved(given)
+        result = _solved(given)
+    factor = factor_slips("safety_factor", given.safety_factor or 1.0)
+    return result._warned_of([*part_slips("strength", given.strength, given.units), *factor])
+
+
+def _sized_case(
+    case: Case, find: str | None, margin: float | None, life: float | None
+) -> HandResult:
+    with blaming_slips(case):
+        result = size_case(case, find, margin, life)
+    return result._warned_of([*case_slips(case), *margin_slips(margin or 0.0)])
 
 
 def _solved(job: SizeJob) -> HandResult:

@@ -3,6 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from fe._arrays import Floats, Ints
 from fe._errors import InputError
 from fe._tables import suggest
 from pinlug._case import Case
+from pinlug._case.slips import light_load_slips
 from pinlug._case.sweep import ASSEMBLED, MOST_ROWS, Sweep
 from pinlug._files.inputs import Inputs, named_digests
 from pinlug._sweep.designs import LABEL, read_designs
@@ -101,6 +103,18 @@ class SweepPlan:
                 cells[LABEL] = axis.labels[index]
             cells |= dict.fromkeys(axis.keys) | changes_of(axis.keys, axis.values[index])
         return cells
+
+    def light_loads(self) -> list[str]:
+        """Return a warning if loads are tiny even where each swept force is at its largest."""
+        largest = {
+            key: float(np.abs(np.nan_to_num(values)).max())
+            for axis in self.axes
+            for key, values in zip(axis.keys, axis.values.T, strict=True)
+            if key.startswith("loads.") and key.endswith("force")
+        }
+        with suppress(InputError):  # such a point has its own error
+            return list(light_load_slips(self.base.replace(largest)))
+        return []
 
     def signature(self) -> dict[str, str]:
         """Return, by name, everything that the rows depend on."""

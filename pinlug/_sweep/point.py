@@ -10,6 +10,7 @@ import numpy as np
 
 from fe._arrays import Floats
 from pinlug._case import Load
+from pinlug._case.slips import case_slips
 from pinlug._case.sweep import Sweep
 from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeSet, rms_error
@@ -69,7 +70,7 @@ class SolvedPoint:
         fields, dimension = solved.at(load.name), solved.joint.dimension
         part, hole = fields._critical_hole()
         cells = {"load": load.name, **headline(solved, load)}
-        warnings = [*model_warnings(solved), *state_warnings(solved, fields)]
+        warnings = [*self._slips, *model_warnings(solved), *state_warnings(solved, fields)]
         unsure = is_narrow(hole)
         if dimension == 2:
             del cells["peak_z"]
@@ -105,6 +106,10 @@ class SolvedPoint:
     def _at_angles(self, name: str, values: Floats) -> Cells:
         pairs = zip(self.options.hoop_at, values.tolist(), strict=True)
         return {f"{name}_at_{angle:.10g}": value for angle, value in pairs}
+
+    @cached_property
+    def _slips(self) -> list[str]:
+        return case_slips(self.solved.case, light_loads=False)
 
     @property
     def _ends(self) -> Mapping[str, Fields]:

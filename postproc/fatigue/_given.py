@@ -78,6 +78,7 @@ def assess_given(
     flights: Flights | None = None,
 ) -> Life:
     """Return the lives of one part. `history` is as in `assess`; `flights` divide a point's."""
+    material.check_residual("`residual_stress`", fatigue.residual_stress)
     if fatigue.stress_history is not None and isinstance(material.curve, StrainLife):
         # `assess` would keep only the turning points, and read their damage from a table. A lone
         # point can afford the equation itself, and its flights need every row of the history.

@@ -2,11 +2,21 @@
 
 from dataclasses import dataclass
 
+from fe._errors import InputError
+from postproc.fatigue._impossible import check_strengths
 from postproc.fatigue._low_cycle.material import LowCycle
 from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._strain_life.material import StrainLife
 
 FatigueCurve = StressLife | StrainLife | LowCycle
+
+_STRENGTHS = ("ultimate_strength", "yield_strength", "fracture_strength", "proportional_limit")
+_STRONGEST_METAL = 0.02  # of E
+
+
+def strengths_of(curve: FatigueCurve) -> dict[str, float]:
+    """Return, by key, each static strength that a curve has."""
+    return {key: value for key in _STRENGTHS if (value := getattr(curve, key, None))}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,3 +32,20 @@ class FatigueMaterial:
     modulus: float | None
     ultimate_strength: float | None = None
     section_strength: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.modulus:
+            check_strengths(strengths_of(self.curve), self.modulus)
+
+    def check_residual(self, key: str, residual: float) -> None:
+        """Refuse a residual stress that would break the material."""
+        true_fracture = (
+            getattr(self.curve, x, None) for x in ("fracture_strength", "sigma_f_prime")
+        )
+        strength = self.ultimate_strength or next(filter(None, true_fracture), None)
+        strength = strength or _STRONGEST_METAL * (self.modulus or 0.0)
+        if abs(residual) > strength:
+            raise InputError(
+                f"{key} = {residual:g} is more than the material can hold, which is at most "
+                f"{strength:g}. Check its value and its unit."
+            )

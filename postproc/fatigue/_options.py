@@ -29,6 +29,13 @@ def _file_or_numbers(value: Any) -> Any:
     return value
 
 
+def _not_per_cent(value: Any) -> Any:
+    if isinstance(value, int | float) and value >= 1:
+        raise ValueError(f"must be a fraction below 1, got {value:g}; write 99.9 % as 0.999")
+    return value
+
+
+_Reliability = Annotated[Number, Field(ge=0.01, le=1 - 1e-12), BeforeValidator(_not_per_cent)]
 Series = Annotated[str | tuple[float, ...], BeforeValidator(_file_or_numbers)]
 
 
@@ -158,7 +165,7 @@ class Fatigue(StrainLifeOptions):
     mean_stress: Name | None = None
     equivalent_stress: Literal["von-mises", "fuchs"] = "von-mises"
     propagation_check: bool = True
-    reliability: Annotated[Number, Field(ge=0.01, le=1 - 1e-12)] | None = None
+    reliability: _Reliability | None = None
     service_life: Positive | None = None
     summation: Literal["miner", "double-damage"] | None = None
     machined_layer: bool = False

@@ -50,6 +50,8 @@ def named_surfaces(
                     f"{key}: the material of '{known[name]}' has no {fatigue.method} "
                     "curve. Add one, or remove this entry."
                 )
+            if material := parts[known[name]].material:
+                material.check_residual(f"{key[:-1]}.residual_stress`", entry.residual_stress)
             if (name, *entry.window) in found:
                 raise InputError(f"{key}: '{name}' is listed twice. Put its keys in one entry.")
             if name in parts and (entry.depth or entry.exclude or any(entry.window)):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from fe._quantities import STRESS
 from fe._tables import Number, Table
@@ -10,7 +10,21 @@ from fe._tables import Number, Table
 Stress = Annotated[Number, Field(ge=1e-6), STRESS]
 Factor = Annotated[Number, Field(ge=1, le=100)]
 Fraction = Annotated[Number, Field(ge=1e-3, le=1)]
-Efficiency = Annotated[Number, Field(ge=1e-3, le=10)]
+Multiplier = Annotated[Number, Field(ge=1e-3)]
+
+
+def at_most(most: float) -> AfterValidator:
+    """Return a check of a factor on a strength, which names the likely slip."""
+
+    def check(value: float) -> float:
+        if value > most:
+            raise ValueError(
+                f"a factor of {value:g} on the strength is impossible, and it must be at most "
+                f"{most:g}. Is its decimal point misplaced, or is it in per cent?"
+            )
+        return value
+
+    return AfterValidator(check)
 
 
 class Allowables(Table):
@@ -31,9 +45,9 @@ class Allowables(Table):
 class Efficiencies(Table):
     """Factors that the user reads from a handbook's charts for this lug; none is built in."""
 
-    net_section: Efficiency | None = None
-    shear_bearing: Efficiency | None = None
-    transverse: Efficiency | None = None
+    net_section: Annotated[Multiplier, at_most(1.25)] | None = None
+    shear_bearing: Annotated[Multiplier, at_most(4)] | None = None
+    transverse: Annotated[Multiplier, at_most(2.5)] | None = None
     pin_peaking: Fraction = 1.0
 
 

@@ -13,7 +13,7 @@ from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
 from postproc.fatigue._failure_lines import FailureLine, LineName
 from postproc.fatigue._unlimited import Unlimited
-from postproc.hand._allowables import Efficiency, Factor, Fraction, Stress
+from postproc.hand._allowables import Factor, Fraction, Multiplier, Stress, at_most
 from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, SectionForm
 from postproc.hand._load_line import LoadLine, Moduli, last_boundary
 
@@ -38,7 +38,7 @@ class PartStrength(Table):
     stress_concentration: Factor = 1.0
     notch_radius: LengthOrZero | None = None
     notch_sensitivity: Annotated[NonNegative, Field(le=1)] | None = None
-    other_factor: Efficiency = 1.0
+    other_factor: Annotated[Multiplier, at_most(3)] = 1.0
     curve: CurveForm = "log-log"
 
     @property

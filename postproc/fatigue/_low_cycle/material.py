@@ -7,8 +7,9 @@ from pydantic import Field, model_validator
 
 from fe._quantities import CYCLES, FACTOR, PER_HOUR, PER_STRESS, STRAIN, STRESS, Strength
 from fe._tables import NonNegative, Number, Positive, Table
+from postproc.fatigue._impossible import check_strain_life, strain_below
 
-_Strain = Annotated[Positive, Field(lt=1), STRAIN]
+_Strain = Annotated[Positive, Field(lt=1), strain_below(1), STRAIN]
 _Factor = Annotated[Number, Field(ge=0.5, le=1.5), FACTOR]
 _Test = tuple[_Strain, Annotated[Number, STRESS], Annotated[Positive, CYCLES]]
 _Curve = Annotated[tuple[tuple[_Strain, Strength], ...], Field(min_length=1, max_length=1000)]
@@ -74,4 +75,13 @@ class LowCycle(Table):
                 raise ValueError(f"{key} has rows of [strain, stress], and both must rise")
         if any(b[0] <= a[0] for a, b in pairwise(self.neuber_correction)):
             raise ValueError("neuber_correction has rows of [strain, factor]; strain must rise")
+        return self
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for key in ("smooth_tests", "hole_tests"):
+            for strain_range, _, cycles in getattr(self, key) or ():
+                check_strain_life(key, strain_range / 2, cycles)
+        if self.log10_A is not None and self.B:
+            check_strain_life("log10_A", 10 ** min((4 - self.log10_A) / self.B, 30) / 2, 1e4)
         return self

@@ -7,10 +7,11 @@ from pydantic import Field, model_validator
 
 from fe._quantities import CYCLES, STRAIN, STRESS, Strength
 from fe._tables import NonNegative, Number, Positive, Table
+from postproc.fatigue._impossible import check_strain_life, check_yield, strain_below
 
 Slope = Annotated[Number, Field(ge=0.005, le=5)]
 FallingSlope = Annotated[Number, Field(ge=-5, le=-0.005)]
-Strain = Annotated[NonNegative, Field(le=5)]
+Strain = Annotated[NonNegative, strain_below(5)]
 _Rows = Field(min_length=2, max_length=1000)
 _StrainColumn = Annotated[Strain, STRAIN]
 _CyclicRows = Annotated[tuple[tuple[_StrainColumn, Annotated[NonNegative, STRESS]], ...], _Rows]
@@ -116,6 +117,17 @@ class StrainLife(Table):
                         f"{list(low)} to {list(high)}. Correct the row, or add `fit = {{}}` to "
                         "fit a curve to scattered points"
                     )
+        return self
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.ultimate_strength:
+            ultimate = {"ultimate_strength": self.ultimate_strength}
+            check_yield({"proportional_limit": self.proportional_limit}, ultimate)
+        for amplitude, cycles in self.life_curve or ():
+            check_strain_life("life_curve", amplitude, cycles)
+        if r := self.regions:
+            check_strain_life("regions", r.C1 / 100**r.B1 + r.C2 / 100**r.G1, 100)
         return self
 
     def _one_of(self, curve: str, *forms: tuple[str, ...]) -> None:
