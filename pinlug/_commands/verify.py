@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+from pinlug._commands._shared import show_warnings
+from pinlug._report.folder import own_folder
 from pinlug._version import __version__
 
 
@@ -38,7 +40,9 @@ def verify(
     print(f"{passed} of {len(rows)} values agree.")
     if out is not None:
         record = {**STAMP, "machine": machine, "verify": rows}
-        write_json(out / "results.json", record)
+        folder, moved = own_folder(out, "verify")
+        write_json(folder / "results.json", record)
+        show_warnings(moved)
     if passed < len(rows):
         raise typer.Exit(1)
 

@@ -22,6 +22,7 @@ _COMMAND_BY_KEY = {
     "section": "section",
     "beam": "beam",
     "fatigue": "life",
+    "verify": "verify",
 }
 _SWEEP_REPORT = b'<p class="kind">Sweep of '
 

@@ -88,3 +88,14 @@ def test_the_picture_of_the_mesh_command_outlasts_a_run(results, tmp_path):
     (tmp_path / "mesh.png").write_text("drawn by mesh")
     assert results["run"].write(tmp_path, pictures=False) == []
     assert (tmp_path / "mesh-preview.png").read_text() == "drawn by mesh"
+
+
+def test_verify_and_a_run_keep_each_others_records(results, cli, monkeypatch):
+    for name in ("nafems_le1", "nafems_le10"):
+        monkeypatch.setattr(f"pinlug._verify.elasticity.{name}", list)
+    for name in ("lame", "persson", "callinan"):
+        monkeypatch.setattr(f"pinlug._verify.joints.{name}", list)
+    results["run"].write("first", pictures=False)
+    assert str(Path("first/verify")) in cli("verify", "--out", "first").err
+    assert "loads" in json.loads(Path("first/results.json").read_text())
+    assert "`pinlug verify`" in results["run"].write("first/verify", pictures=False)[0]
