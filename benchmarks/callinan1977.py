@@ -1,4 +1,4 @@
-"""Callinan's lug on the default mesh, beside an independent solution and his printed values.
+"""Callinan's lug on the default mesh, beside a second solver of our own and his printed values.
 
 python -m benchmarks.callinan1977
 """

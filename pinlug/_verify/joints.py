@@ -1,4 +1,4 @@
-"""Whole joints, on the default mesh, against closed forms and an independent solution."""
+"""Whole joints, on the default mesh, against closed forms and a second solver of our own."""
 
 import math
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def hole_of(case: Case, solver: Analysis | None = None) -> HoleProfile:
 
 
 def callinan() -> Iterator[Comparison]:
-    """Callinan's (1977) lug at 50 kN, against an independent solution on 512 cells"""
+    """Callinan's (1977) lug at 50 kN, against our own second solver on 512 cells, not his values"""
     case = load_case(CALLINAN)
     solver = Analysis([case])
     for routine, clearance, peak, edge in (
@@ -64,7 +64,7 @@ def lame() -> Iterator[Comparison]:
 
 
 def persson() -> Iterator[Comparison]:
-    """Persson: an elastic pin in a wide plate of its own material"""
+    """Persson: an elastic pin in a wide plate of its own material, by his formula as quoted"""
     case = plate(20, 8000, 70e3, 0.3, pin={"material": "plate"}).replace({"loads.load.force": 100})
     solver = Analysis([case])
     for half_angle, pressure in ((30, 1.2603), (60, 0.7117), (84.83, 0.5996)):

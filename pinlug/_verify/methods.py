@@ -18,7 +18,7 @@ def rainflow() -> Iterator[Comparison]:
 
 
 def safe_life() -> Iterator[Comparison]:
-    """Carrier (1988), Table L.5, node 5"""
+    """Carrier (1988), Table L.5, node 5: his life, from his printed stresses"""
     mean, amplitude = 36804.21, 21120.29
     fatigue = {
         "method": "safe-life",

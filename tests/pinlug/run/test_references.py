@@ -1,4 +1,4 @@
-"""Default meshes against closed forms, papers and an independent solution."""
+"""Default meshes against closed forms, papers and a second solver of our own."""
 
 import json
 
