@@ -1,6 +1,7 @@
 """The few lines that `pinlug sweep` prints."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from fe._units import UNITS
 from pinlug._case import Case
@@ -42,7 +43,7 @@ def _amount(case: Case, column: str, value: float | None) -> str:
     return "unlimited" if value is None else f"{value:.4g} {column.rpartition('_')[2]}"
 
 
-def why_unlimited(column: str, cells: Cells) -> str:
+def why_unlimited(column: str, cells: Mapping[str, Any]) -> str:
     """Return what follows a column's value in a sentence, if that is an unlimited life."""
     reason = cells.get("worst_" * column.startswith("worst_") + "unlimited_reason")
     return f"; {reason}" if reason and "life" in column else ""
