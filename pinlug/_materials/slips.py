@@ -44,7 +44,7 @@ def likely_unit(
     for name, size in _MEGAPASCALS.items():
         converted = value * size / own.megapascals
         if name != own.stress and usual[0] <= converted <= usual[1]:
-            return f"If it is in {name}, write {converted:.4g}{doubt}."
+            return f"If it is in {name}, write {float(f'{converted:.4g}'):.10g}{doubt}."
     return f"Give it in {own.stress}{doubt}."
 
 

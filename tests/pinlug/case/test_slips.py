@@ -70,9 +70,9 @@ def test_the_impossible_is_refused_by_its_key(changes, key, slip):
 @pytest.mark.parametrize(
     ("changes", "key", "slip"),
     [
-        (BARE | {f"{AL}.E": 10.3e6}, "materials.al.E", "in psi, write 7.102e+04"),
-        (BARE | {f"{AL}.E": 71e9}, "materials.al.E", "in Pa, write 7.1e+04"),
-        (BARE | {f"{AL}.E": 205}, "materials.al.E", "in GPa, write 2.05e+05"),
+        (BARE | {f"{AL}.E": 10.3e6}, "materials.al.E", "in psi, write 71020"),
+        (BARE | {f"{AL}.E": 71e9}, "materials.al.E", "in Pa, write 71000"),
+        (BARE | {f"{AL}.E": 205}, "materials.al.E", "in GPa, write 205000"),
         (BARE | {f"{AL}.E": 10.3}, "materials.al.E", "in Msi"),
         (BARE | {"units": "in-lbf-psi", f"{AL}.E": 200_000}, "materials.al.E", "in MPa"),
         (BARE | {"units": "in-lbf-psi", f"{AL}.E": 10_300}, "materials.al.E", "in ksi"),
