@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
+import contact
 import pinlug
+from pinlug._run.analysis import Analysis
 
 CALLINAN = {
     "materials.alloy": {"E": 71020, "nu": 0.32},
@@ -76,6 +78,8 @@ def test_with_a_bushing_the_mismatch_is_that_of_the_worst_fit(solid):
     expected = np.linalg.norm(after - before, axis=1).max() / np.linalg.norm(before, axis=1).max()
     assert expected > 0.005 and with_one["high"].submodel_mismatch == pytest.approx(expected)
     assert without["high"].submodel_mismatch is None and with_one["fit"].submodel_mismatch == 0
+    for part, finer in (("lug", True), ("bushing", True), ("pin", False)):
+        assert (len(with_one.nodes(part)) > len(without.nodes(part))) == finer, part
 
 
 def test_a_submodel_no_finer_than_the_whole_joint_repeats_it(case):
@@ -90,6 +94,33 @@ def test_a_submodel_no_finer_than_the_whole_joint_repeats_it(case):
     for key in ("peak_pressure", "largest_opening", "largest_slip", "closed_share"):
         expected = getattr(first.interfaces[0], key)
         assert getattr(second.interfaces[0], key) == pytest.approx(expected, rel=1e-5), key
+
+
+def test_a_submodel_repeats_the_pressure_of_a_washer_too(case):
+    changes = {
+        "pin": {"material": "steel", "head_diameter": 40, "head_thickness": 6},
+        "washers": {"material": "steel", "thickness": 2},
+        "loads": [{"name": "pull", "force": 9e3, "axial_force": 3e3}],
+        "model": {"kind": "3d", "cells_around": 8, "cells_through": 2},
+        "output.radial_lines": [],
+    }
+    whole = case(changes)
+    first, second = (
+        Analysis([one]).solve(one).at("pull")
+        for one in (whole, whole.replace({"model.submodel_cells_around": 8}))
+    )
+    assert np.abs(second.stress() - first.stress()).max() < 1e-4 * np.abs(first.stress()).max()
+
+
+def test_the_evidence_is_that_of_the_worse_of_a_joint_and_its_submodel(case, monkeypatch):
+    spoiled = {"force_balance": (1e-9, 2e-7), "penetration": (3e-5, 4e-9)}
+    for key, sizes in spoiled.items():
+        value = property(lambda solution, sizes=sizes: sizes[solution.model.joint.driven])
+        monkeypatch.setattr(contact.Solution, key, value)
+    model = {"kind": "3d", "cells_around": 8, "cells_through": 2, "submodel_cells_around": 8}
+    changes = {"model": model, "pin.material": "steel", "output.radial_lines": []}
+    load = pinlug.run(case(changes)).loads[0]
+    assert (load.force_balance, load.penetration) == (2e-7, 3e-5)
 
 
 def test_without_friction_a_load_is_one_step_and_repeating_it_one_iteration(case):

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+import pinlug
+
 
 def beside(joint, load="high"):
     """Return the lines of a load's hand checks that have a finite-element value, by their keys."""
@@ -72,3 +74,21 @@ def test_the_pins_bending_stress_is_that_of_the_moment_which_the_pressures_exert
     assert found == pytest.approx(pin["stress"][pin["points"][:, 2] == 0, 2].max(), rel=1e-9)
     # Beam theory is rough for a pin only twice as long as it is thick.
     assert found == pytest.approx(abs(moment) / (np.pi * 18**3 / 32), rel=0.15)
+
+
+def test_under_a_moment_it_is_the_worse_cheek_and_still_the_middle_of_the_pin(case):
+    changes = {
+        "pin.material": "steel",
+        "clevis": {"thickness": 12, "gap": 1},
+        "model": {"cells_around": 8, "cells_through": 2},
+        "loads": [{"name": "tilt", "force": 5e3, "moment": [0, 6e4, 0]}],
+        "output.radial_lines": [],
+    }
+    results = pinlug.run(case(changes))
+    found = {x["key"]: x.get("finite_element") for x in results.to_dict()["checks"][0]["lines"]}
+    peaks = {part.name: part.peak_hoop_stress for part in results["tilt"].parts}
+    better, worse = sorted([peaks["upper_cheek"], peaks["lower_cheek"]])
+    assert better < 0.9 * worse and found["clevis_net_section_stress"] == worse < peaks["lug"]
+    axial, middle = results.stress("tilt", "pin")[:, 2], abs(results.nodes("pin")[:, 2]) < 1e-9
+    assert found["pin_bending_stress"] == pytest.approx(axial[middle].max())
+    assert axial[middle].max() < 0.99 * axial.max()

@@ -88,6 +88,11 @@ def test_radial_lines_run_from_the_hole_to_the_edge_through_the_stress_field(joi
         assert line.z == 0 and found == pytest.approx(stress.T[[0, 1, 3]], abs=1e-6)
 
 
+def test_the_angles_of_radial_lines_stay_below_a_full_turn(case):
+    load = pinlug.run(case({"loads.pull.angle": 300, "model.cells_around": 16})).loads[0]
+    assert [line.angle for line in load.radial_lines] == [300, 345, 30]
+
+
 def test_a_tilted_pin_puts_the_peak_at_one_face_and_its_pressure_carries_the_moment(case, write):
     loads = [
         {"name": name, "force": 6e3, "angle": 30, "moment": [-way * 12e3, way * 21e3, 0]}
