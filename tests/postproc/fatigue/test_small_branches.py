@@ -10,10 +10,14 @@ from scipy.optimize import brentq
 import pinlug
 from fe._tables import validate
 from postproc import fatigue
+from postproc.fatigue._fretting import slip_and_ruiz
 from postproc.fatigue._given import GivenStresses, assess_given
+from postproc.fatigue._history import counted_stresses
 from postproc.fatigue._log_axes import read_log_log
+from postproc.fatigue._low_cycle.method import activities, low_cycle_of
+from postproc.fatigue._low_cycle.model import CrackGrowth, fit_life_law
 from postproc.fatigue._material import FatigueMaterial
-from postproc.fatigue._options import GivenFatigue
+from postproc.fatigue._options import GivenFatigue, Mission
 from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.fatigue._tensors import extreme_principals
 
@@ -80,6 +84,7 @@ def test_a_first_peak_is_static_failure_only_if_it_would_not_last_one_cycle(cycl
     curve = fatigue.LowCycle(log10_A=-6, B=-4, C=-1e-5, **elastic)
     peak = 70e3 * (1e6 * cycles) ** -0.25
     states = np.outer([0, peak], np.eye(6)[0])[:, None]
+    assert low_cycle_of(curve, 70e3, machined=False).machining_stress == 0
     expected = 0 if fails else cycles * 10 ** (-1e-5 * peak / 2)
     assert fatigue.lives(curve, states, E=70e3) == pytest.approx([expected])
 
@@ -114,11 +119,13 @@ def test_where_the_damage_of_a_history_lies():
 
 def test_a_nodes_account_keeps_the_half_cycles_of_a_history_that_happens_once():
     keys = {"method": "strain-life", "load_history": [0.0], "leftovers": "half-cycles"}
-    material = FatigueMaterial(fatigue.StrainLife(**STRAIN), 70e3, None)
+    material = FatigueMaterial(fatigue.StrainLife(**STRAIN | {"K_prime": 900}), 70e3, None)
     given = GivenStresses(stresses=np.eye(6)[None, :1])
     options = validate(GivenFatigue, keys, "test")
-    found = assess_given(options, material, given, np.array([0, 300, -100.0])).results
+    found = assess_given(options, material, given, np.array([0, 710, -100.0])).results
     assert found["parts"]["model"]["cycles_per_pass"] == 1
+    # A node's stress is no nominal one, so it may pass the strength where the notch yields.
+    assert [x["count"] for x in found["parts"]["model"]["damaging_cycles"]] == [0.5, 0.5]
 
 
 def test_surfaces_are_found_by_pattern_and_window_and_each_has_its_worst_node():
@@ -161,3 +168,72 @@ def test_a_table_that_starts_beyond_yield_is_elastic_up_to_the_proportional_limi
     curve = StressStrainCurve.from_table(70e3, [(0.008, 400), (0.02, 480)], 280)
     halfway = (280 * 0.004 + 400 * 0.008) / 2 / 340  # stress is linear in stress times strain
     assert curve.stress([0.002, 0.004, halfway, 0.008]) == pytest.approx([140, 280, 340, 400])
+
+
+def test_a_node_takes_the_worse_of_its_two_critical_planes():
+    """The wider range, along x, is all compression. Walker's rule gives that no damage."""
+    states = np.outer([0, 1], [-400, 300, 0, 0, 0, 0])[:, None]
+    keys = {"mean_stress": "walker", "mean_stress_constants": {"gamma": 0.7}}
+    found = fatigue.lives(fatigue.StrainLife(**STRAIN), states, E=70e3, **keys)
+    assert found == pytest.approx([strain_life(150 / 70e3) * 0.5 ** (0.3 / 0.12)], rel=1e-4)
+
+
+def test_a_node_and_a_lone_point_agree_on_a_first_pass_that_yields():
+    curve = fatigue.StrainLife(**STRAIN | {"K_prime": 900, "fracture_strength": 2000})
+    history = np.array([0, 900, -300, 800, -200, 1300, -500, 1600, 0.0])
+    states = np.outer(history, np.eye(6)[0])[:, None]
+    node, lone, steady = (
+        fatigue.lives(curve, given, E=70e3, two_passes=two)
+        for given, two in ((states, True), (history, True), (history, False))
+    )
+    assert node == pytest.approx(lone, abs=1e-3) and abs(lone - steady) > 0.01
+
+
+@pytest.mark.parametrize(("residual", "unlimited"), [(-110, True), (-90, False)])
+def test_a_counted_stress_that_the_residual_keeps_in_compression_does_no_damage(
+    residual, unlimited
+):
+    states = np.outer([-300, 100], np.eye(6)[0])[:, None]
+    keys = {"counted_stress": "signed-von-mises", "residual_stress": residual}
+    assert np.isinf(fatigue.lives(SMOOTH, states, **keys)[0]) == unlimited
+
+
+def test_fretting_and_crack_growth_take_stresses_below_one_unit():
+    slip, stress = np.outer([0, 0.02], [1, 0, 0])[:, None], np.full((2, 1, 6), 0.3)
+    found = slip_and_ruiz(slip, np.full((2, 1), 0.5), stress)
+    assert np.ravel(found) == pytest.approx([0.02, 0.3 * 0.5 * 0.02])
+    assert CrackGrowth(3, 1.5).rate(0.1, 0.4) == pytest.approx((0.3 / (1.5 - 0.25)) ** 3)
+
+
+def test_a_mission_may_end_on_a_hold():
+    mission = validate(Mission, {"name": "a", "events": [{"peak": 9}, {"peak": 4}]}, "test")
+    assert [one.cycles for one in activities(mission) if one.peak == 4] == [0]
+
+
+@pytest.mark.parametrize(("tests", "fitted"), [(14, False), (15, True)])
+def test_scatter_is_fitted_to_fifteen_tests_or_more(tests, fitted):
+    strain, mean, noise = np.random.default_rng(0).uniform(1, 2, (3, tests))
+    rows = np.column_stack([strain / 100, 100 * mean, 1e5 * noise / strain**4 / 10**mean])
+    assert (fit_life_law(rows.tolist(), []).weibull_slope is not None) == fitted
+
+
+def test_a_safe_life_is_unlimited_from_1e20_cycles():
+    states = np.outer(500 * np.exp(-0.045 * np.array([19.9, 20.1]) ** 1.6), np.eye(6)[0])
+    assert fatigue.lives(SMOOTH, [-states, states]) == pytest.approx([10**19.9, np.inf])
+
+
+def test_the_critical_node_is_that_of_least_life_and_not_the_most_stressed():
+    given = GivenStresses(stresses=np.outer([-400, 300, 200], np.eye(6)[0])[None])
+    options = validate(GivenFatigue, {"method": "strain-life", "load_history": [0.0]}, "test")
+    material = FatigueMaterial(fatigue.StrainLife(**STRAIN), 70e3, None)
+    found = assess_given(options, material, given, np.array([0, 1.0])).results
+    assert found["parts"]["model"]["node"] == 1
+
+
+def test_the_plane_of_greatest_range_times_maximum_is_that_of_a_scan():
+    states = np.array([[200, 140, 0, -110, 0, 0], [-190, -90, 0, 10, 0, 0.0]])
+    c, s = (f(np.linspace(0, np.pi, 20_000)) for f in (np.cos, np.sin))
+    scan = states[:, [0, 1, 3]] @ [c * c, s * s, 2 * c * s]
+    _, [found] = counted_stresses(states[None], np.zeros((1, 3)), "critical-plane")
+    best = np.max(np.ptp(scan, axis=0) * scan.max(axis=0))
+    assert np.ptp(found) * found.max() == pytest.approx(best, rel=1e-4)
