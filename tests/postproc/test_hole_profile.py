@@ -66,7 +66,7 @@ def test_contact_ends_where_a_gap_that_grows_as_hertzs_does_starts(scattered, fi
 
 def test_the_edges_of_a_gap_too_short_to_follow_are_in_doubt_by_half_a_spacing():
     gaps = np.zeros((1, 72))
-    gaps[0, 10:15] = [1, 2, 3, 4, 5]
+    gaps[0, 10:15] = np.array([1, 2, 3, 2, 1]) ** 1.5
     gaps[0, 30:50] = np.minimum(np.arange(1, 21), np.arange(20, 0, -1)) ** 1.5
     edges = find_edges(bore(), gaps == 0, gaps)
     assert edges.doubt[:2].tolist() == [0.5, 0.5] and np.all(edges.doubt[2:] < 0.25)

@@ -1,5 +1,7 @@
 """The mesh error, a submodel's mismatch, and the count of the work done."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ import contact
 import pinlug
 from pinlug._run.analysis import Analysis
 
+ROTOR = Path(__file__).parents[4] / "examples" / "rotor" / "rotor.toml"
 CALLINAN = {
     "materials.alloy": {"E": 71020, "nu": 0.32},
     "lug": {"material": "alloy", "hole_diameter": 33.7312, "width": 59.182, "thickness": 12.7}
@@ -96,20 +99,26 @@ def test_a_submodel_no_finer_than_the_whole_joint_repeats_it(case):
         assert getattr(second.interfaces[0], key) == pytest.approx(expected, rel=1e-5), key
 
 
-def test_a_submodel_repeats_the_pressure_of_a_washer_too(case):
-    changes = {
-        "pin": {"material": "steel", "head_diameter": 40, "head_thickness": 6},
-        "washers": {"material": "steel", "thickness": 2},
-        "loads": [{"name": "pull", "force": 9e3, "axial_force": 3e3}],
-        "model": {"kind": "3d", "cells_around": 8, "cells_through": 2},
-        "output.radial_lines": [],
-    }
-    whole = case(changes)
-    first, second = (
-        Analysis([one]).solve(one).at("pull")
-        for one in (whole, whole.replace({"model.submodel_cells_around": 8}))
-    )
-    assert np.abs(second.stress() - first.stress()).max() < 1e-4 * np.abs(first.stress()).max()
+@pytest.mark.parametrize("kind", ["clevis", "rotor"])
+def test_a_submodel_repeats_what_happens_on_flat_faces_too(case, kind):
+    """A cheek stands off from the lug, and in the rotor a lug is the second part of a face."""
+    if kind == "clevis":
+        loads = [{"name": "pull", "force": 9e3, "axial_force": 3e3}]
+        changes = {"pin.material": "steel", "clevis": {"thickness": 6, "gap": 0.5}}
+        whole = case(changes | {"loads": loads, "model": {"cells_around": 8, "cells_through": 2}})
+    else:
+        loads = [{"name": "pull", "force": 17e3, "moment": [0, 9e3, 0]}]
+        changes = {"fatigue": None, "model.cells_around": 8, "loads": loads}
+        whole = pinlug.load_case(ROTOR).replace(changes)
+    whole = whole.replace({"model.submodel_cells_around": 8})
+    fields = Analysis([whole]).solve(whole).at("pull")
+    faces = [x for x in fields._interfaces if x._interface.kind == "face"]
+    assert any(face.pressure.any() for face in faces)
+    for face in faces:
+        same = fields.solution.interfaces[face.name]
+        for key in ("pressure", "opening"):
+            found, expected = (np.sort(getattr(x, key)) for x in (face, same))
+            assert found == pytest.approx(expected, rel=1e-5, abs=1e-5 * expected.max() + 1e-9)
 
 
 def test_the_evidence_is_that_of_the_worse_of_a_joint_and_its_submodel(case, monkeypatch):
