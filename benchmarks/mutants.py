@@ -108,9 +108,8 @@ def left_out(tree):
             case ast.FunctionDef():
                 yield from (*ast.iter_child_nodes(node.args), *node.decorator_list)
                 returns = node.returns and ast.unparse(node.returns)
-                if returns in WORDS or "validator" in "".join(
-                    map(ast.unparse, node.decorator_list)
-                ):
+                decorators = "".join(map(ast.unparse, node.decorator_list))
+                if returns in WORDS or "validator" in decorators:
                     yield node
         yield from filter(None, (getattr(node, x, None) for x in ("annotation", "returns")))
 
@@ -320,10 +319,9 @@ class Runner:
         inner = [x for x in around if x.lineno <= line <= x.end_lineno][-1]
         lines = {(file, x) for x in range(inner.lineno, line + 1)}
         if inner is node or "kernel" in map(ast.unparse, getattr(node, "decorator_list", ())):
-            # No trace sees a constant or a kernel, so take what reaches its file, or its folder.
+            # No trace sees a constant or a kernel, so take what reaches any file in its folder.
             seen = set().union(*self.reached.values())
-            near = {x for x in seen if Path(x[0]).parent == Path(file).parent}
-            lines = {x for x in near if x[0] == file} or near
+            lines = {x for x in seen if Path(x[0]).parent == Path(file).parent}
         direct = {x for x, reached in self.reached.items() if not lines.isdisjoint(reached)}
         # A shared object may keep what one test has computed, for another to check.
         sharing = direct | {fixture for x in direct for fixture in self.shared.get(x, ())}

@@ -237,3 +237,14 @@ def test_the_plane_of_greatest_range_times_maximum_is_that_of_a_scan():
     _, [found] = counted_stresses(states[None], np.zeros((1, 3)), "critical-plane")
     best = np.max(np.ptp(scan, axis=0) * scan.max(axis=0))
     assert np.ptp(found) * found.max() == pytest.approx(best, rel=1e-4)
+
+
+def test_fuchss_amplitude_under_a_finish_factor_and_its_reliability_factor():
+    """In pure shear of t he takes (1/2 + 1/3) 2 t. At 1e5 cycles half of the factor acts."""
+    amplitude, at_1e7 = 500 * np.exp(-0.045 * np.array([5, 7]) ** 1.6) * [0.85, 0.7]
+    given = GivenStresses(stresses=np.eye(6)[None, 3:4] * amplitude * 0.6)
+    keys = {"load_history": [0.0], "equivalent_stress": "fuchs", "finish": 0.7}
+    options, material = validate(GivenFatigue, keys, "test"), FatigueMaterial(SMOOTH, None, 500)
+    found = assess_given(options, material, given, np.array([-1, 1.0])).results["parts"]["model"]
+    assert found["life_passes"] == pytest.approx(1e5)
+    assert found["reliability_factor"] == pytest.approx(amplitude / at_1e7)

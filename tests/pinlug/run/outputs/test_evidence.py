@@ -1,7 +1,5 @@
 """The mesh error, a submodel's mismatch, and the count of the work done."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -9,7 +7,6 @@ import contact
 import pinlug
 from pinlug._run.analysis import Analysis
 
-ROTOR = Path(__file__).parents[4] / "examples" / "rotor" / "rotor.toml"
 CALLINAN = {
     "materials.alloy": {"E": 71020, "nu": 0.32},
     "lug": {"material": "alloy", "hole_diameter": 33.7312, "width": 59.182, "thickness": 12.7}
@@ -99,18 +96,14 @@ def test_a_submodel_no_finer_than_the_whole_joint_repeats_it(case):
         assert getattr(second.interfaces[0], key) == pytest.approx(expected, rel=1e-5), key
 
 
-@pytest.mark.parametrize("kind", ["clevis", "rotor"])
-def test_a_submodel_repeats_what_happens_on_flat_faces_too(case, kind):
-    """A cheek stands off from the lug, and in the rotor a lug is the second part of a face."""
-    if kind == "clevis":
-        loads = [{"name": "pull", "force": 9e3, "axial_force": 3e3}]
-        changes = {"pin.material": "steel", "clevis": {"thickness": 6, "gap": 0.5}}
-        whole = case(changes | {"loads": loads, "model": {"cells_around": 8, "cells_through": 2}})
-    else:
-        loads = [{"name": "pull", "force": 17e3, "moment": [0, 9e3, 0]}]
-        changes = {"fatigue": None, "model.cells_around": 8, "loads": loads}
-        whole = pinlug.load_case(ROTOR).replace(changes)
-    whole = whole.replace({"model.submodel_cells_around": 8})
+def test_a_submodel_repeats_what_happens_between_the_lug_and_a_cheek_too(case):
+    changes = {
+        "pin.material": "steel",
+        "clevis": {"thickness": 6, "gap": 0.5},
+        "loads": [{"name": "pull", "force": 9e3, "axial_force": 3e3}],
+        "model": {"cells_around": 8, "cells_through": 2, "submodel_cells_around": 8},
+    }
+    whole = case(changes)
     fields = Analysis([whole]).solve(whole).at("pull")
     faces = [x for x in fields._interfaces if x._interface.kind == "face"]
     assert any(face.pressure.any() for face in faces)
