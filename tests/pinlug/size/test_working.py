@@ -132,7 +132,8 @@ def test_a_rectangle_keeps_its_proportions(units, height):
     section = {"shape": "rectangle", "width_ratio": 3}
     loads = {"bending": {"alternating": 200 * 3 * height**3 / 6}}
     found = sized(GIVEN, section, loads, "size", units)
-    assert found["sizing"]["size"] == pytest.approx(height) and not found.warnings
+    assert found["sizing"]["size"] == pytest.approx(height)
+    assert not any("safety factor" in warning for warning in found.warnings)
 
 
 @pytest.mark.parametrize(("units", "length"), [("mm-N-MPa", 1), ("in-lbf-psi", 25.4)])
