@@ -88,6 +88,8 @@ def test_hoop_stress_is_read_all_round_and_through_the_cusps():
     hole = with_hoop(grid, [[10, 20, 30, 50]], cusps=np.array([[0, 120, 80.0]]))
     expected = {45: 15, 105: 50, 120: 80, 315: 30, -45: 30, 405: 15, 480: 80}
     assert hoop_at(hole, list(expected)) == pytest.approx(list(expected.values()))
+    turned = replace(hole, bore=replace(grid, angles=grid.angles + np.radians(18)))
+    assert hoop_at(turned, [0]) == pytest.approx([10 + 40 * 18 / 90])
 
 
 def test_the_largest_range_may_be_at_a_cusp_and_of_equals_is_the_highest():
@@ -97,6 +99,7 @@ def test_the_largest_range_may_be_at_a_cusp_and_of_equals_is_the_highest():
     other = with_hoop(grid, [[50, 50, 50, 50]] * 3, cusps=cusps)
     for pair in ((one, other), (other, one)):
         assert largest_range(*pair) == pytest.approx((90 - 20, 120, 3))
+    assert largest_range(one, replace(other, cusps=cusps[:1])) == pytest.approx((70, 120, -3))
 
 
 @pytest.mark.parametrize(("bearing", "narrow"), [(0, False), (1, True), (7, True), (8, False)])
