@@ -46,13 +46,27 @@ def depends_on_mesh(meshes: Mapping[str, Mesh], state: InterfaceState) -> bool:
     tall = min(np.ptp(points[f, 2:], axis=1).min(initial=np.inf) for f in beside)
     band = tall / 4 + 1e-9 * np.abs(points).max()
     level = np.all(np.abs(heights - heights[peak]) <= band, axis=1)
-    if np.count_nonzero(state.pressure[level]) < 2 * _RESOLVED_CELLS:
-        return True
+    narrow = np.count_nonzero(state.pressure[level]) < 2 * _RESOLVED_CELLS
+    return bool(narrow) or at_sharp_edge(meshes, state)
+
+
+def at_sharp_edge(meshes: Mapping[str, Mesh], state: InterfaceState) -> bool:
+    """Return whether the peak pressure is within a cell of an edge at which it is singular."""
+    face, peak = state._interface, int(np.argmax(state.pressure))
+    if state.pressure[peak] <= 0 or not has_singular_rim(meshes, state):
+        return False
+    rim = nodes_of(Mesh(meshes[face.first].points, face.faces)._boundary())
+    beside = (f[np.any(f == face.nodes[peak], axis=1)] for f in face.faces.values())
+    return any(np.isin(f, rim).any() for f in beside)
+
+
+def has_singular_rim(meshes: Mapping[str, Mesh], state: InterfaceState) -> bool:
+    """Return whether pressure is singular wherever the rim of an interface bears."""
+    heights = meshes[state._interface.first].points[state._interface.nodes, 2:]
     if not heights.size:
         return False
     # Without friction there is no singularity where two bodies end flush, or where a square edge
     # bears on a rigid pin. A chamfer's edge is blunter, and has one.
     meshed = (meshes[name] for name in state.parts if name in meshes)
     overhangs = max(np.ptp(mesh.points[:, 2]) for mesh in meshed) > np.ptp(heights) * (1 + 1e-9)
-    rim = nodes_of(Mesh(points, face.faces)._boundary())
-    return (overhangs or bool(state.shear.any())) and any(np.isin(f, rim).any() for f in beside)
+    return bool(overhangs or state.shear.any())

@@ -29,10 +29,10 @@ MEMBERS = {
     "Checks": "factor factor_in_bearing",
     "Sweep": "grid",
     "Results": f"{RESULT} case checks displacement fatigue loads nodes parts strain stress "
-    "unknowns",
-    "SweepResult": f"{RESULT} best case columns keys rows",
-    "LifeResult": f"{RESULT} fatigue fields job title units",
-    "HandResult": RESULT,
+    "unknowns verdict",
+    "SweepResult": f"{RESULT} best case columns keys rows verdict",
+    "LifeResult": f"{RESULT} fatigue fields job title units verdict",
+    "HandResult": f"{RESULT} verdict",
     "Calibration": f"{RESULT} at_bound bounds case correlation gauge_rms gauge_rms_before "
     "indistinguishable intervals leave_one_out_rms parameters readings results solves start "
     "uncertainties",

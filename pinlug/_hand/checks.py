@@ -5,18 +5,24 @@ from typing import Any
 
 from fe._errors import naming
 from fe._units import UNITS
+from meshing._assembly import Assembly
 from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case
 from pinlug._case.slips import case_slips
+from pinlug._hand.evidence import hand_evidence
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult, hand_data
+from pinlug._report.notices import Notice, once_each
+from pinlug._report.text import listed
+from pinlug._report.verdict import Unchecked, Verdict
 from postproc.fatigue._summary import because
 from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._line import Line, weakest
 from postproc.hand._lug.fits import fit_lines
-from postproc.hand._lug.joint import HandJoint
+from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint
 from postproc.hand._lug.methods import load_lines
-from postproc.hand._lug.pin import slenderness_warnings
+from postproc.hand._lug.nominal import AXIAL_ONLY
+from postproc.hand._lug.pin import slenderness_doubts
 
 
 def check(case: CaseLike) -> HandResult:
@@ -47,38 +53,37 @@ def check(case: CaseLike) -> HandResult:
     return check_case(checked)._warned_of(case_slips(checked))
 
 
-def check_case(case: Case) -> HandResult:
+def check_case(case: Case, parts_known: Assembly | None = None) -> HandResult:
     """Return results with `checks`, one per load, and `hand_fatigue` if the case asks for it."""
-    units, joint = UNITS[case.units], hand_joint(case)
+    units, joint = UNITS[case.units], hand_joint(case, parts_known)
     with naming(case.source):
         parts = fatigue_parts(case, joint)
         lives = {name: _life(case, name, part) for name, part in parts.items()}
     fit = fit_lines(joint)
-    text = [case.title or "Hand checks"]
+    unsolved = Unchecked(
+        "yield at the peaks of stress, and any [fatigue]", "`pinlug run` does that"
+    )
+    verdict = Verdict([*hand_evidence(case, joint, case.loads), unsolved])
+    text = [case.title or "Hand checks", *verdict._lines()]
     if fit:
         text += ["Fit, with the lug as a ring:", *(t for x in fit for t in x.text(units.stress))]
     warnings = list(_case_warnings(case, joint, fit))
     entries = []
+    notices: list[Notice] = []
     for load in case.loads:
         lines = [] if case.rotor else load_lines(joint, pin_load(load))
         entries.append(_entry(load, lines, fit))
-        warnings += _load_warnings(load, lines)
+        notices += _load_notices(joint, load, lines)
         if lines and load.force:
             text.append(f"{load.name}: {load.force:g} {units.force} at {load.angle:g} deg")
             text += [t for line in lines for t in line.text(units.stress)]
-    if rated := [entry for entry in entries if entry["least_margin"] is not None]:
-        worst = min(rated, key=lambda entry: entry["least_margin"])
-        critical = next(x for x in worst["lines"] if x["key"] == worst["critical"])
-        caveat = "" if critical["valid"] else " (outside its validity)"
-        text.append(
-            f"Least margin {worst['least_margin']:+.3f}: {critical['name']}, under {worst['name']}"
-            f"{caveat}"
-        )
+    warnings += once_each(notices)
     for name, life in lives.items():
         text.append(_life_text(name, life, units.stress))
         warnings += [f"{name}: {w}" for w in parts[name].warnings(life["safety_factor"])]
     results = {"checks": entries} | ({"hand_fatigue": lives} if lives else {})
-    return HandResult(hand_data(case, warnings, **results), text)
+    data = hand_data(case, warnings, verdict=dict(verdict), **results)
+    return HandResult(data, text, _verdict=verdict)
 
 
 def _entry(load: Load, lines: list[Line], fit: list[Line]) -> dict[str, Any]:
@@ -111,24 +116,25 @@ def _case_warnings(case: Case, joint: HandJoint, fit: list[Line]) -> Iterator[st
         part = key.partition("_")[0]
         if part in ("clevis", "bushing") and getattr(allowed, key) and not getattr(case, part):
             yield f"checks.allowables.{key} is not used, because the case has no [{part}]"
-    yield from slenderness_warnings(joint)
-    if not case.clevis and (allowed.pin_bending or allowed.pin_shear):
-        yield (
-            "without a [clevis] the pin is checked in single shear, as a cantilever from the "
-            "face of the lug; any gap to its support adds to the bending"
-        )
+    yield from dict.fromkeys(slenderness_doubts(joint).values())
 
 
-def _load_warnings(load: Load, lines: list[Line]) -> Iterator[str]:
-    if outside := [line.name for line in lines if line.outside]:
-        yield (
-            f"load '{load.name}': its direction is outside the validity of the hand formulas for "
-            f"{', '.join(outside)}, which are for a pull towards the tip"
+def _load_notices(joint: HandJoint, load: Load, lines: list[Line]) -> Iterator[Notice]:
+    """Warn of a margin that is negative, or that a side load makes doubtful."""
+    # A straight push passes behind the hole, so the lines for a pull err on the safe side.
+    plates = [plate for plate in (joint.lug, joint.cheek) if plate is not None]
+    pushes = all(pin_load(load).off_axis(plate) > 180 - AXIAL_WITHIN for plate in plates)
+    outside = [line.name for line in lines if line.outside == AXIAL_ONLY and line.allowable]
+    if outside and not pushes:
+        text = (
+            f"the direction is outside the validity of the hand formulas for {listed(outside)}, "
+            "which are for a pull towards the tip. With all three factors of [checks.efficiency] "
+            "the lug is rated up to 90 degrees off its axis"
         )
-    if lines and (load.axial_force or any(load.moment)):
-        yield f"load '{load.name}': the hand checks leave out its moment and its axial force"
-    if (worst := weakest(lines)) and (worst.margin or 0.0) < 0:
-        yield f"load '{load.name}': the hand margin in {worst.name} is {worst.margin:+.3f}"
+        yield Notice(load.name, "direction", text, len(outside))
+    if (worst := weakest(lines)) and (margin := worst.margin or 0.0) < 0:
+        text = f"the hand margin in {worst.name} is {margin:+.3f}"
+        yield Notice(load.name, worst.key, text, -margin)
 
 
 def _life(case: Case, name: str, part: LoadedPart) -> dict[str, Any]:

@@ -1,9 +1,15 @@
 """From a case to what the hand formulas take."""
 
+import math
+from functools import lru_cache
+
+import numpy as np
+
 from fe._errors import InputError, naming
 from fe._material import Elastic
+from meshing._assembly import Assembly
 from meshing._outlines._edges import Outline
-from meshing._outlines._measures import least_width, reach
+from meshing._outlines._measures import cuts_behind, reach
 from pinlug._case import Case, Load
 from pinlug._case.case import find_load
 from pinlug._case.checks import Checks
@@ -11,13 +17,13 @@ from pinlug._case.loads import direction_of
 from pinlug._case.to_joint import assembly_of
 from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._lug.fatigue import lug_in_tension, pin_in_bending
-from postproc.hand._lug.joint import HandJoint, PinForce, Plate
+from postproc.hand._lug.joint import HandJoint, PinForce, Plate, Shank
 
 
-def hand_joint(case: Case) -> HandJoint:
-    """Return the dimensions, materials, fits and allowables of a case."""
+def hand_joint(case: Case, parts: Assembly | None = None) -> HandJoint:
+    """Return the dimensions, materials, fits and allowables of a case, from any known `parts`."""
     with naming(case.source):
-        parts = assembly_of(case)
+        parts = parts or assembly_of(case)
     lug, cheek, names = case.lug, None, case._material_names()
     if case.clevis and parts.clevis:
         cheek = _plate(
@@ -29,7 +35,8 @@ def hand_joint(case: Case) -> HandJoint:
         )
     flange = (case.bushing.flange_thickness if case.bushing else None) or 0.0
     washer = case.washers.thickness if case.washers else 0.0
-    materials = {role: case._material(role) for role in ("lug", "pin", "bushing") if role in names}
+    roles = (role for role in ("lug", "pin", "bushing", "clevis") if role in names)
+    materials = {role: case._material(role) for role in roles}
     return HandJoint(
         lug=_plate(parts.lug_outline, lug.hole_diameter, lug.thickness, lug.width, lug.chamfer),
         cheek=cheek,
@@ -38,6 +45,7 @@ def hand_joint(case: Case) -> HandJoint:
         pin_bore=case.pin.inner_diameter,
         gap=(case.clevis.gap if case.clevis else 0.0) + flange + washer,
         materials={role: Elastic(m.E, m.nu) for role, m in materials.items()},
+        yield_strengths={role: x for role, m in materials.items() if (x := m.yield_limit)},
         interferences={role: 0.0 - case._clearance(role) for role in ("pin", "bushing")},
         plane_strain=case._kind == "plane-strain",
         checks=case.checks or Checks(),
@@ -56,22 +64,50 @@ def _plate(
 
     Each side of the hole carries half of the load, so the narrower side counts twice.
     """
-    across = 2 * min(reach(outline, 1j), reach(outline, -1j))
+    across, tip, ring_radius, shank = _measured(outline, hole)
     return Plate(
         hole=hole,
         thickness=thickness,
         width=across if across < head_width * (1 - 1e-6) else head_width,
-        tip=reach(outline, 1),
-        shank=least_width(outline, -hole / 2),
-        ring_radius=outline.inner_radius,
+        tip=tip,
+        shank=float(shank.widths.min()) if shank else math.inf,
+        ring_radius=ring_radius,
         chamfer=chamfer,
         angle=angle,
+        sections=shank,
+    )
+
+
+@lru_cache(maxsize=8)  # a sweep asks at every point
+def _measured(outline: Outline, hole: float) -> tuple[float, float, float, Shank | None]:
+    """Return the width across the hole, the reach of the tip and of the nearest edge, the shank."""
+    across = 2 * min(reach(outline, 1j), reach(outline, -1j))
+    return across, reach(outline, 1), outline.inner_radius, _shank(outline, hole)
+
+
+def _shank(outline: Outline, hole: float) -> Shank | None:
+    if (cuts := cuts_behind(outline, hole / 2)) is None:
+        return None
+    widths = (cuts.sides * cuts.heights).sum(axis=1)
+    offsets = (cuts.sides * cuts.heights**2).sum(axis=1) / (2 * widths)
+    heights = (cuts.heights - offsets[:, None]) * (cuts.sides != 0)
+    return Shank(
+        angle=cuts.angle,
+        distances=cuts.distances,
+        widths=widths,
+        second_moments=(cuts.sides * heights**3).sum(axis=1) / 3,
+        offsets=offsets,
+        fibres=np.abs(heights).max(axis=1),
+        length=cuts.length,
+        pinned=cuts.held_at_a_hole,
+        bent=bool(np.any(np.abs(offsets) > 1e-6 * widths)),
+        divided=cuts.sides.shape[1] > 2,
     )
 
 
 def pin_load(load: Load) -> PinForce:
-    """Return a load's force in the lug's plane, which is all that the hand formulas take."""
-    return PinForce(abs(load.force), direction_of(load))
+    """Return a load as the hand formulas take it."""
+    return PinForce(abs(load.force), direction_of(load), load.axial_force, load.moment)
 
 
 def fatigue_parts(case: Case, joint: HandJoint) -> dict[str, LoadedPart]:

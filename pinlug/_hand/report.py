@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from fe._units import UNITS
-from pinlug._report.document import Cell, Finding, Listing, Report, ReportBlock, State
+from pinlug._report.document import Cell, Finding, Listing, Report, ReportBlock
 from pinlug._report.text import figure
+from pinlug._report.verdict import Verdict
 from pinlug._report.wording import Row, Wording, given, number
 from postproc.fatigue._summary import because
 
@@ -14,11 +15,13 @@ _SYMBOLS = (
     "distance from the hole's centre to the tip, and ws its least width; D is the hole, d the pin "
     "and di its bore; M is the pin's bending moment; tc is a cheek's thickness and "
     "g the length of pin between it and the lug. A fit is Lamé's, with radial interference delta "
-    "and radii a (bore of the inner part), b (hole) and c (largest ring within the lug)."
+    "and radii a (bore of the inner part), b (hole) and c (largest ring within the lug). On a "
+    "section of the shank, N, V and M are the axial force, shear and moment, A is the area, Z the "
+    "modulus and I the least second moment; K L is the shank's length as a column."
 )
 
 
-def hand_report(data: Row, summary: str) -> Report:
+def hand_report(data: Row, summary: str, verdict: Verdict | None) -> Report:
     """Return what a notebook shows of a hand job's results.json and printed summary."""
     glance: Sequence[ReportBlock] = [Listing(summary.removeprefix(f"{data['title']}\n"))]
     if "checks" in data:
@@ -27,7 +30,8 @@ def hand_report(data: Row, summary: str) -> Report:
         title=data["title"] or "Hand calculation",
         kind="Hand calculation",
         units=data["units"],
-        findings=list(check_findings(data)) if "checks" in data else [],
+        verdict=verdict,
+        findings=list(hand_life_findings(data)),
         warnings=data["warnings"],
         glance=glance,
     )
@@ -39,32 +43,13 @@ def _rated(data: Row) -> list[tuple[str, Row]]:
     return sorted((x for x in lines if x[1]["margin"] is not None), key=lambda x: x[1]["margin"])
 
 
-def check_findings(data: Row) -> Iterator[Finding]:
-    """Yield the least margin in the `checks` of results.json, and any `hand_fatigue`."""
-    if rated := _rated(data):
-        load, least = rated[0]
-        text = f"The least is {least['margin']:+.3f}, in {least['name']} under '{load}'."
-        state: State = "fails" if least["margin"] < 0 else "meets"
-        if outside := dict.fromkeys(line["name"] for _, line in rated if not line["valid"]):
-            text += f" Used outside their validity: {', '.join(outside)}."
-            state = "caution" if state == "meets" else state
-        unrated = dict.fromkeys(
-            line["name"]
-            for entry in data["checks"]
-            for line in entry["lines"]
-            if line["allowable"] is None and line["value"] > 0 and line["key"].endswith("_stress")
-        )
-        if unrated:
-            text += f" No allowable, so no margin: {', '.join(unrated)}."
-        yield Finding("Hand margins", text, state)
-    else:
-        yield Finding("Hand margins", "None: no allowable in [checks.allowables] applies.")
+def hand_life_findings(data: Row) -> Iterator[Finding]:
+    """Yield each life in the `hand_fatigue` of results.json. A usage is among the margins."""
     for part, life in data.get("hand_fatigue", {}).items():
         subject, line = f"Hand fatigue, {part}", f"the {life['line']} line"
         if "usage" in life:
-            state = "fails" if life["usage"] > 1 else "meets"
-            yield Finding(subject, f"{life['usage']:.3f} of {line}.", state)
-        elif (cycles := life["life_cycles"]) == 0:
+            continue
+        if (cycles := life["life_cycles"]) == 0:
             yield Finding(subject, f"Under 1000 cycles on {line}.", "caution")
         else:
             yield Finding(
@@ -93,8 +78,9 @@ def check_blocks(data: Row, wording: Wording, first: Sequence[str]) -> list[Repo
 
 def _row(line: Row, wording: Wording) -> Row:
     margin, beside = line["margin"], line.get("finite_element")
+    not_valid = f"Not valid: {line['note']}. {line['basis']}".strip()
     row = {
-        "check": Cell(line["name"], below="" if line["valid"] else f"Not valid: {line['note']}"),
+        "check": Cell(line["name"], below=line["basis"] if line["valid"] else not_valid),
         "formula": Cell(line["formula"], "formula", f"= {line['numbers']}"),
         "value": Cell(figure(line["value"]), "number", wording.unit(line["key"])),
         "finite_elements": "",

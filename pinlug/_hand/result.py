@@ -9,11 +9,12 @@ from typing import Any
 from pinlug._case.case import Case
 from pinlug._files.schema import InputFile
 from pinlug._files.text import read_toml
-from pinlug._hand.report import check_findings, hand_report
+from pinlug._hand.report import hand_report
 from pinlug._report.document import Plots, Report
 from pinlug._report.folder import command_of
 from pinlug._report.header import envelope
 from pinlug._report.result import Result
+from pinlug._report.verdict import Verdict
 from postproc._output import Drawings, write_json, write_text
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -40,6 +41,7 @@ class HandResult(Result):
     _lines: Sequence[str]
     _tables: Mapping[str, str] = field(default_factory=dict)
     _pictures: Drawings = field(default_factory=dict)
+    _verdict: Verdict | None = None
 
     def __getitem__(self, key: str) -> Any:
         return self._data[key]
@@ -47,6 +49,11 @@ class HandResult(Result):
     @property
     def warnings(self) -> list[str]:
         return list(self._data["warnings"])
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """That of a case's hand checks; None for a part, a section or a beam."""
+        return self._verdict
 
     def to_dict(self) -> dict[str, Any]:
         """Return the contents of results.json."""
@@ -62,9 +69,9 @@ class HandResult(Result):
         return replace(self, _data=self._data | {"warnings": warnings})
 
     def _highlights(self) -> list[str]:
-        if "checks" not in self._data:
+        if self._verdict is None:
             return super()._highlights()
-        return [self._lines[0], *(f"{x.subject}: {x.text}" for x in check_findings(self._data))]
+        return [self._lines[0], *self._verdict._lines()]
 
     @property
     def _command(self) -> str:
@@ -79,7 +86,7 @@ class HandResult(Result):
         return self._pictures
 
     def _report(self, plots: Plots) -> Report:
-        return hand_report(self._data, self.summary())
+        return hand_report(self._data, self.summary(), self._verdict)
 
     def _publish(self, folder: Path, drawings: Drawings) -> list[str]:
         if not drawings:

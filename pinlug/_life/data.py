@@ -6,6 +6,8 @@ from typing import Any
 from fe._arrays import Floats
 from fe._units import UnitSystem
 from pinlug._files.inputs import Inputs
+from pinlug._life.evidence import life_evidence
+from pinlug._report.verdict import Verdict
 from postproc.fatigue._assess import Life
 from postproc.fatigue._given import PART
 
@@ -25,6 +27,11 @@ class LifeData:
     def fatigue(self) -> dict[str, Any]:
         """The `fatigue` of results.json; a life of None is unlimited."""
         return self._life.results
+
+    @property
+    def verdict(self) -> Verdict:
+        """Whether the life reaches any `service_life`, with no static failure."""
+        return Verdict(life_evidence(self.fatigue, self.job.get("fatigue", {}).get("service_life")))
 
     @property
     def warnings(self) -> list[str]:

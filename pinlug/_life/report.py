@@ -37,7 +37,8 @@ def life_report(result: LifeData, plots: Plots) -> Report:
         title=result.title or "Fatigue life",
         kind=f"Fatigue life, {fatigue['method']}",
         units=result.units,
-        findings=list(life_findings(fatigue, asked)),
+        verdict=result.verdict,
+        findings=list(life_findings(fatigue)),
         warnings=result.warnings,
         glance=blocks[:1],
         sections=[
@@ -49,31 +50,17 @@ def life_report(result: LifeData, plots: Plots) -> Report:
     )
 
 
-def life_findings(fatigue: Row, asked: Row) -> Iterator[Finding]:
-    """Yield the life in results.json, beside what the [fatigue] table `asked` for."""
+def life_findings(fatigue: Row) -> Iterator[Finding]:
+    """Yield the life in results.json. The verdict says whether it is enough."""
     text = f"{lives_text(fatigue, 'life')} by the {fatigue['method']} method"
     if part := fatigue.get("critical_part"):
         text += f", in the {part} {place_text(fatigue['parts'][part])}"
     if excluded := sum(x.get("excluded_nodes", 0) for x in fatigue.get("parts", {}).values()):
         text += f"; {excluded:,} nodes were excluded by fatigue.surfaces"
-    yield Finding(
-        "Life", f"{text}{because(fatigue)}.", "fails" if fatigue["static_failure"] else "result"
-    )
-    kind = "life"
+    yield Finding("Life", f"{text}{because(fatigue)}.")
     if "reliability" in fatigue:
         kind, reliability = "retirement", given(fatigue["reliability"])
         yield Finding("Retirement", f"{lives_text(fatigue, kind)} at reliability {reliability}.")
-    if needed := asked.get("service_life"):
-        unit = "cycles" if "life_cycles" in fatigue else "passes"
-        found = fatigue[f"{kind}_{unit}"]
-        short = fatigue["static_failure"] or (found is not None and found < needed)
-        name = "retirement life" if kind == "retirement" else "life, with no allowance for scatter,"
-        relation = "less than" if short else "at least"
-        yield Finding(
-            "Service life",
-            f"The {name} is {relation} the {given(needed)} {unit} asked for.",
-            "fails" if short else "meets" if kind == "retirement" else "caution",
-        )
     if skipped := fatigue.get("parts_not_assessed"):
         yield Finding("Parts without a life", f"{', '.join(skipped)}: no fatigue data.", "caution")
 

@@ -39,12 +39,14 @@ class LifeResult(LifeData, Result):
 
     def summary(self) -> str:
         """Return the lines that `pinlug life` prints."""
-        return "\n".join(filter(None, [self.title, self._life.summary()]))
+        verdict = self.verdict._lines() if self.verdict.status != "no limits given" else ()
+        return "\n".join(filter(None, [self.title, *verdict, self._life.summary()]))
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of results.json."""
         return {
             **envelope(self.title, self.units, self.warnings),
+            "verdict": dict(self.verdict),
             "job": self.job,
             "fatigue": self.fatigue,
         }

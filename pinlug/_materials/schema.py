@@ -70,7 +70,7 @@ class Material(MaterialData):
     """An isotropic material that a part can be made of; stresses are in the case's unit.
 
     E, nu : Young's modulus, and Poisson's ratio below 0.5.
-    yield_strength : a run warns where von Mises stress passes it.
+    yield_strength : the verdict is not met if a part's von Mises stress passes it.
     stress_life, strain_life, low_cycle : the data of each fatigue method; see docs/materials.md.
 
     >>> import pinlug

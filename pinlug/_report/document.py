@@ -1,12 +1,21 @@
 """What a report is made of. All text is plain: only the template makes HTML of it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from pinlug._files.inputs import Inputs
+from pinlug._report.text import counted
+from pinlug._report.verdict import Margin, Verdict
 
 State = Literal["fails", "caution", "meets", "result"]
+_MOST_FAILURES = 6  # in the summary; the table of margins has all
+_OPENINGS: dict[str, tuple[State, str]] = {
+    "not met": ("fails", "Not met: {}."),
+    "met": ("meets", "Met, as far as checked. Within the limits given: {}."),
+    "no limits given": ("result", "No limits given. Results only: no limit was checked."),
+}
 
 
 @dataclass(frozen=True)
@@ -70,7 +79,7 @@ class ReportSection:
 
 @dataclass(frozen=True)
 class Finding:
-    """One line of the summary."""
+    """One line of the summary. Only those that come from the verdict fail or meet anything."""
 
     subject: str
     text: str
@@ -84,6 +93,7 @@ class Report:
     title: str
     kind: str
     units: str
+    verdict: Verdict | None
     findings: Sequence[Finding]
     warnings: Sequence[str]
     glance: Sequence[ReportBlock]
@@ -91,25 +101,35 @@ class Report:
     inputs: Inputs | None = None
 
     @property
-    def verdict(self) -> tuple[State, str]:
-        """The worst of the findings. Nothing is said to be met unless a limit was given."""
+    def summary(self) -> list[Finding]:
+        """The least sure and doubtful margins of each kind, others that fail, and the findings."""
+        ranked = self.verdict._ranked if self.verdict else []
+        least = {(x.subject, bool(x.caveat)): x for x in reversed(ranked)}.values()
+        failed = [margin for margin in ranked if margin.value < 0][:_MOST_FAILURES]
+        return [*(_finding(x) for x in ranked if x in (*least, *failed)), *self.findings]
 
-        def subjects(state: State) -> str:
-            return ", ".join(x.subject.lower() for x in self.findings if x.state == state)
-
+    @property
+    def banner(self) -> tuple[State, str]:
+        """The verdict, and whatever else calls for attention."""
+        assert self.verdict is not None
+        state, opening = _OPENINGS[self.verdict.status]
+        named = [x.subject.lower() for x in self.verdict._ranked if state != "fails" or x.value < 0]
+        opening = opening.format(", ".join(dict.fromkeys(named)))
+        text = f"{opening} {self.verdict._governing}".strip()
+        doubted = dict.fromkeys(x.subject.lower() for x in self.summary if x.state == "caution")
+        if doubted:
+            text += f" Needs attention: {', '.join(doubted)}."
         count = len(self.warnings)
-        warned = (
-            f"{count} {'warnings' if count > 1 else 'warning'} to read."
-            if count
-            else "No warnings."
-        )
-        if failed := subjects("fails"):
-            return "fails", f"Not met: {failed}. {warned}"
-        if doubted := subjects("caution"):
-            return "caution", f"Needs attention: {doubted}. {warned}"
-        if met := subjects("meets"):
-            return "caution" if count else "meets", f"Within the limits given: {met}. {warned}"
-        return "caution" if count else "result", f"Results only: no limit was checked. {warned}"
+        text += f" {counted(count, 'warning')} to read." if count else " No warnings."
+        return "caution" if state != "fails" and (doubted or count) else state, text
+
+
+def _finding(margin: Margin) -> Finding:
+    state: State = "fails" if margin.value < 0 else "caution" if margin.caveat else "meets"
+    working = f"{margin.working[:1].upper()}{margin.working[1:]}." if margin.working else ""
+    if math.isinf(margin.value):
+        return Finding(margin.subject, working, state)
+    return Finding(margin.subject, f"Margin {margin.value:+.3f}: {margin.place}. {working}", state)
 
 
 _CAPTIONS = {

@@ -27,3 +27,16 @@ def first_lines(lines: Sequence[str], most: int) -> list[str]:
 def counted(count: int, noun: str) -> str:
     """Return a number of things, as in "1 point" or "1,200 points"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def listed(words: Sequence[str], most: int = 20) -> str:
+    """Return different words as in "a, b and c", with a count of any past the `most`."""
+    *first, last = dict.fromkeys(words)
+    if len(first) >= most:
+        first, last = first[:most], f"{len(first) + 1 - most:,} more"
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def named_loads(names: Sequence[str]) -> str:
+    """Return the names of some loads, as in "'low' and 'high'"."""
+    return listed([f"'{name}'" for name in names])

@@ -19,9 +19,10 @@ Row = Mapping[str, Any]
 _RESULT_UNITS = {
     "{L}": "x y z radius position gap depth penetration largest_opening largest_slip peak_z "
     "range_z largest_slip_range gauge_position_error peak_von_mises_at",
-    "{F}": "force_x force_y force_z",
+    "{F}": "force_x force_y force_z buckling_load clevis_buckling_load",
     "{F} {L}": "moment pin_bending_moment",
-    "{S}": "E shear peak_shear peak_von_mises applied_min applied_max elastic_min elastic_max",
+    "{S}": "E shear peak_shear peak_von_mises applied_min applied_max elastic_min elastic_max "
+    "von_mises_elsewhere",
     "{S}² {L}": "ruiz",
     "1/{S}": "C",
     "deg": "angles contact_arc contact_edges bearing tilt",
@@ -46,6 +47,8 @@ _WORDS = {
     "gauge_rms": "gauge RMS error",
     "peak_von_mises": "peak von Mises stress",
     "peak_von_mises_at": "at",
+    "von_mises_elsewhere": "a cell away from it",
+    "cheek_peak_hoop_stress": "in the cheeks",
     "lift_off_force": "lift-off force",
     "failure_probability_1e7": "chance of failure in 1e7 cycles",
     "life_by_miner": "life by Miner's rule",

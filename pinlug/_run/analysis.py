@@ -14,7 +14,7 @@ from fe._errors import ConvergenceError, InputError, naming
 from fe._progress import Progress, quiet
 from pinlug._case import Case, Load
 from pinlug._case.case import find_load
-from pinlug._case.to_joint import cells_around, cheek_key, geometry_key, mesh_case
+from pinlug._case.to_joint import assembly_of, cells_around, cheek_key, geometry_key, mesh_case
 from pinlug._case.to_model import CasePart, elastic_constants, symmetry_of
 from pinlug._files.schema import keys_of
 from postproc._fields import Fields
@@ -54,7 +54,7 @@ class Analysis:
                 f"joint ({whole} cells around). Raise it, or lower model.cells_around."
             )
         self.model = _model(mesh_case(case, density), cases, progress, precompute_response)
-        self.joint = self.model.joint
+        self.joint, self.assembly = self.model.joint, assembly_of(case)
         self.submodels: list[Submodel] = []
         if fine:
             progress("meshing", 0.0)

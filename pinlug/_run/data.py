@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fe._mesh import Mesh
 from pinlug._case import Case
 from pinlug._files.inputs import Inputs
+from pinlug._report.verdict import Verdict
 from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeSet
 from pinlug._run.load_result import LoadResult
@@ -23,6 +24,7 @@ class RunData:
     case: Case
     loads: Sequence[LoadResult]
     warnings: Sequence[str]
+    verdict: Verdict
     _solved: SolvedCase
     _hand: dict[str, Any]
     _life: "Life | None"

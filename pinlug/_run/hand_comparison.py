@@ -16,7 +16,7 @@ def hand_checks(
 
     A line that has a counterpart gains `finite_element` and `finite_element_is`.
     """
-    data = check_case(solved.case).to_dict()
+    data = check_case(solved.case, solved.analysis.assembly).to_dict()
     for entry, load in zip(data["checks"], loads, strict=True):
         counterparts = _counterparts(solved, load)
         for line in entry["lines"]:
@@ -39,10 +39,8 @@ def _counterparts(solved: SolvedCase, load: LoadResult) -> dict[str, tuple[float
     for face in load.interfaces:
         if face.name == "pin-bushing":
             found["bushing_bearing_stress"] = face.peak_pressure, "peak pressure"
-    if cheeks := [
-        p.peak_hoop_stress for p in load.parts if "cheek" in p.name and p.peak_hoop_stress
-    ]:
-        found["clevis_net_section_stress"] = max(cheeks), "peak hoop stress"
+    if load.cheek_peak_hoop_stress:
+        found["clevis_net_section_stress"] = load.cheek_peak_hoop_stress, "peak hoop stress"
     if solved.case.clevis and "pin" in solved.parts:
         heights = abs(solved.parts["pin"].mesh.points[:, 2])
         stress = solved.stress(load.name)["pin"][heights <= 1e-6 * heights.max()]
@@ -54,7 +52,7 @@ def check_lines(entry: dict[str, Any]) -> Iterator[str]:
     """Yield one load's hand checks as a table."""
     rows: list[list[str | float]] = []
     for line in entry["lines"]:
-        if line["value"] and line["key"].endswith(("stress", "pressure")):
+        if line["value"] and (line["allowable"] or line["key"].endswith(("stress", "pressure"))):
             beside = (
                 f"{line['finite_element']:.5g} {line['finite_element_is']}"
                 if "finite_element" in line

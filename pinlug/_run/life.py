@@ -16,8 +16,7 @@ from pinlug._case.slips import history_slips
 from pinlug._case.to_model import CasePart
 from pinlug._files.schema import keys_of
 from pinlug._life.history_files import read_history
-from pinlug._materials.library import example_warnings
-from pinlug._materials.schema import FATIGUE_TABLES, fatigue_materials
+from pinlug._materials.schema import fatigue_materials
 from pinlug._run.analysis import SolvedCase
 from postproc._fields import Fields
 from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
@@ -86,15 +85,8 @@ def _assess(
         fatigue.load_history, str
     ):  # the case holds only its name
         life.warnings[:0] = history_slips(case, [history.min(), history.max()])
-    names = case._material_names()
-    for name in dict.fromkeys(names[solved.parts[part].role] for part in problems):
-        life.warnings.extend(example_warnings(name, case.materials))
     if skipped := [name for name in solved.parts if name not in problems]:
         life.results["parts_not_assessed"] = skipped
-        life.warnings.append(
-            f"no life was found for {', '.join(skipped)}: the material has no "
-            f"{FATIGUE_TABLES[fatigue.method]} table"
-        )
     if not fatigue.cycles:
         life.results["angle"] = angle % 360
         life.results["friction_memory"] = response.remembers if response.rough else None

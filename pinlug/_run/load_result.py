@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from contact._tractions import InterfaceState
-from fe._elastic import von_mises
 from fe._named import ByName
 from pinlug._case import Load
 from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeLevel, GaugeReading, GaugeSet, RosetteReading, gauge_results
 from postproc._fields import Fields
 from postproc._lines import RadialLine, radial_lines
+from postproc._peaks import von_mises_peak
 from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
 from postproc._round_hole import Hole, mid_plane
 
@@ -36,12 +36,18 @@ class InterfaceResult:
 
 @dataclass(frozen=True)
 class PartResult:
-    """One part. A part with no lug's hole has no `peak_hoop_stress`."""
+    """One part. A part with no lug's hole has no `peak_hoop_stress`.
+
+    singularity : what makes the von Mises stress at the peak depend on the mesh, if anything does.
+    von_mises_elsewhere : if so, the highest that is more than a cell away from every such place.
+    """
 
     name: str
     peak_von_mises: float
     peak_von_mises_at: tuple[float, ...]
     peak_hoop_stress: float | None
+    singularity: str | None
+    von_mises_elsewhere: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -74,6 +80,7 @@ class LoadResult:
     peak_angle: float
     peak_z: float | None
     peak_part: str
+    cheek_peak_hoop_stress: float | None
     kt_net: float | None
     kt_bearing: float | None
     peak_pressure: float
@@ -106,18 +113,20 @@ class LoadResult:
         lines = [
             f"LoadResult {self.name!r}: force={self.force:g}, angle={self.angle:g}",
             shown("peak_hoop_stress", "peak_angle", "peak_z", "kt_net", "kt_bearing"),
+            shown("cheek_peak_hoop_stress"),
             f"{shown('peak_pressure')}{unsure}, {shown('contact_arc', 'lift_off_force')}",
             shown("mesh_error", "force_balance", "gauge_rms"),
             f"parts: {', '.join(part.name for part in self.parts)}",
             f"interfaces: {', '.join(face.name for face in self.interfaces)}",
         ]
-        return "\n  ".join(lines)
+        return "\n  ".join(filter(None, lines))
 
 
 def headline(solved: SolvedCase, load: Load) -> dict[str, Any]:
     """Return the figures of a load that need the hole alone, and no field."""
-    part, hole = solved.at(load.name)._critical_hole()
-    lug, joint = solved.case.lug, solved.joint
+    fields, lug, joint = solved.at(load.name), solved.case.lug, solved.joint
+    part, hole = fields._critical_hole()
+    cheeks = [fields._profile(x).peak for x in fields._holed_parts if x not in joint.lugs]
     per_thickness = abs(load.force) / len(joint.lugs) / lug.thickness
     fit = joint._fit_of(part).name
     factor = solved.lift_off_factor(load.name, fit)
@@ -125,6 +134,7 @@ def headline(solved: SolvedCase, load: Load) -> dict[str, Any]:
         "peak_hoop_stress": hole.peak,
         "peak_angle": hole.peak_angle,
         "peak_z": hole.peak_z if joint.dimension == 3 else None,
+        "cheek_peak_hoop_stress": max(cheeks, default=None),
         "kt_net": hole.peak * (lug.width - lug.hole_diameter) / per_thickness
         if load.force
         else None,
@@ -194,7 +204,6 @@ def _interface(solved: SolvedCase, load: Load, state: InterfaceState) -> Interfa
 
 
 def _part(fields: Fields, name: str) -> PartResult:
-    equivalent = von_mises(fields._stress(name))
-    place = fields._meshes[name].points[np.argmax(equivalent)]
+    peak = von_mises_peak(fields, name)
     hoop = fields._profile(name).peak if name in fields._holed_parts else None
-    return PartResult(name, float(equivalent.max()), tuple(place.tolist()), hoop)
+    return PartResult(name, peak.value, peak.place, hoop, peak.singularity, peak.elsewhere)

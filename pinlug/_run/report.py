@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fe._units import UNITS, Units
 from pinlug._case import Case
-from pinlug._hand.report import MOST_LOADS, check_blocks, check_findings
+from pinlug._hand.report import MOST_LOADS, check_blocks, hand_life_findings
 from pinlug._materials.library import example_warnings
 from pinlug._report.document import Cell, Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
@@ -14,12 +14,12 @@ from pinlug._run.data import RunData
 from pinlug._run.load_result import LoadResult
 from pinlug._run.sketch import sketch_blocks
 from pinlug._run.tables import gauge_rows
-from pinlug._run.validity import is_coarse, yield_finding
+from pinlug._run.validity import is_coarse
 from postproc._grids import Gauge
 
 _MAIN = (
-    "peak_hoop_stress", "peak_angle", "peak_z", "kt_net", "kt_bearing", "peak_pressure",
-    "contact_arc", "lift_off_force",
+    "peak_hoop_stress", "peak_angle", "peak_z", "cheek_peak_hoop_stress", "kt_net", "kt_bearing",
+    "peak_pressure", "contact_arc", "lift_off_force",
 )  # fmt: skip
 _EVIDENCE = (
     "mesh_error", "force_balance", "penetration", "submodel_mismatch", "iterations", "load_steps",
@@ -34,19 +34,21 @@ _UNSURE = "* This pressure depends on the mesh."
 def run_report(results: RunData, plots: Plots) -> Report:
     case, units = results.case, UNITS[results.case.units]
     wording, tables = Wording(units), results._inputs.tables
+    governing = [x["load"] for x in results.verdict.margins[:1]]
     ranked, stems = results._by_peak, results._stems
-    shown = {load: stem for load, stem in stems.items() if load in ranked[:MOST_LOADS]}
+    detailed = sorted(ranked, key=lambda load: load.name not in governing)[:MOST_LOADS]
+    shown = {load: stem for load, stem in stems.items() if load in detailed}
     findings = [
         _peak(ranked[0], units),
-        yield_finding(results._solved, results.loads),
-        *check_findings(results._hand),
+        *_cheek_peak(results.loads, units),
+        *hand_life_findings(results._hand),
     ]
     taken = list(assumptions(case, results._solved.analysis.model._ideal.planes))
     life: list[ReportBlock] = []
     if fatigue := results.fatigue:
         from pinlug._life.report import life_assumptions, life_blocks, life_findings
 
-        findings += life_findings(fatigue, tables["fatigue"])
+        findings += life_findings(fatigue)
         taken += life_assumptions(fatigue, tables["fatigue"])
         life = life_blocks(fatigue, units)
     findings += [
@@ -63,6 +65,7 @@ def run_report(results: RunData, plots: Plots) -> Report:
         ReportSection(
             "Evidence of convergence", [*_evidence(results, wording), *plots.take("mesh.png")]
         ),
+        ReportSection("Margins", _margins(results, wording)),
         ReportSection("Stresses and contact", [*main, *_details(results, shown, wording, plots)]),
         ReportSection("Hand checks", _hand_checks(results, ranked, wording)),
         ReportSection("Gauges", list(_gauges(results, stems, places, wording, plots))),
@@ -72,6 +75,7 @@ def run_report(results: RunData, plots: Plots) -> Report:
         title=case.title or "Pin-loaded lug",
         kind=f"Finite-element analysis, {case._kind}",
         units=case.units,
+        verdict=results.verdict,
         findings=findings,
         warnings=results.warnings,
         glance=main,
@@ -89,6 +93,31 @@ def _peak(load: LoadResult, units: Units) -> Finding:
         f"{load.peak_part}, under '{load.name}' ({given(load.force)} {units.force} at "
         f"{given(load.angle)}°).{kt}",
     )
+
+
+def _cheek_peak(loads: Sequence[LoadResult], units: Units) -> Iterator[Finding]:
+    load = max(loads, key=lambda x: x.cheek_peak_hoop_stress or 0.0)
+    if load.cheek_peak_hoop_stress is not None:
+        text = f"{number(load.cheek_peak_hoop_stress)} {units.stress}, under '{load.name}'."
+        yield Finding("Peak in the cheeks", text)
+
+
+def _margins(results: RunData, wording: Wording) -> list[ReportBlock]:
+    rows = [
+        {
+            "mode": Cell(x["mode"], below=x["caveat"]),
+            "part": x["part"],
+            "load": x["load"] or "",
+            "working": x["working"],
+            "margin": Cell(f"{x['margin']:+.3f}", "number fails" if x["margin"] < 0 else "number"),
+        }
+        for x in results.verdict.margins
+    ]
+    note = (
+        "A margin is the limit over the demand, less one. That on yield takes no factor, and "
+        "that on a life is a share of the life, not of the load."
+    )
+    return [*wording.tables("The least margin of each part in each mode", rows, note)]
 
 
 def example_materials(case: Case) -> Iterator[Finding]:
@@ -171,7 +200,10 @@ def _details(
     results: RunData, shown: dict[LoadResult, str], wording: Wording, plots: Plots
 ) -> Iterator[ReportBlock]:
     if len(shown) < len(results.loads):
-        yield f"Below are the {len(shown)} loads with the highest peaks; the CSV files have all."
+        yield (
+            f"Below are {len(shown)} loads: any that governs, and those with the highest peaks. "
+            "The CSV files have all."
+        )
     for load, stem in shown.items():
         faces = [
             {"interface": face.name}

@@ -109,6 +109,7 @@ class Results(RunData, Result):
         """Return the contents of results.json."""
         data = {
             **envelope(self.case.title, self.case.units, self.warnings),
+            "verdict": dict(self.verdict),
             "unknowns": self.unknowns,
             "parts": self.parts,
             "symmetry": self._solved.analysis.model.symmetry,
@@ -122,7 +123,7 @@ class Results(RunData, Result):
 
     def summary(self) -> str:
         """Return the text that `pinlug run` prints."""
-        lines = [self._heading]
+        lines = [self._heading, *self.verdict._lines()]
         for load, checks in zip(self.loads, self._hand["checks"], strict=True):
             lines += [*load_lines(load, UNITS[self.case.units]), *check_lines(checks)]
         if self._life is not None:
@@ -154,17 +155,13 @@ class Results(RunData, Result):
         return f"{case.title or case.source}: {case._kind}, {self.unknowns:,} unknowns{folded}"
 
     def _highlights(self) -> list[str]:
-        from pinlug._hand.report import check_findings
-
         highest = self._by_peak[:_MOST_HIGHLIGHTED]
-        lines = [self._heading]
+        lines = [self._heading, self.verdict._headline]
         lines += [peak_line(x, UNITS[self.case.units]) for x in self.loads if x in highest]
         if len(self) > len(highest):
             lines.append(f"  These have the highest peaks of the {len(self):,} loads.")
         if self._life is not None:
             lines.append(self._life.summary().partition("\n")[0])
-        if self.case.checks is not None:
-            lines += [f"{x.subject}: {x.text}" for x in check_findings(self._hand)]
         return lines
 
     @property

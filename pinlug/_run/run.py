@@ -13,6 +13,7 @@ from pinlug._case.to_joint import check_densities
 from pinlug._files.inputs import Inputs
 from pinlug._report.progress import progress_line
 from pinlug._run.analysis import Analysis, SolvedCase
+from pinlug._run.evidence import joint_verdict
 from pinlug._run.gauges import GaugeSet
 from pinlug._run.hand_comparison import hand_checks
 from pinlug._run.load_result import LoadResult, load_result
@@ -73,7 +74,7 @@ def _run(case: Case, progress: Progress) -> Results:
     for load in case.loads:
         progress("stresses and lift-off", len(loads) / len(case.loads))
         loads.append(load_result(solved, other, load, gauges.get(load.name)))
-        warnings += load_warnings(solved, loads[-1])
+    warnings += load_warnings(solved, loads)
     hand, doubts = hand_checks(solved, loads)
     warnings += doubts
     clock.append(("stresses, gauges and lift-off", time.perf_counter()))
@@ -84,7 +85,11 @@ def _run(case: Case, progress: Progress) -> Results:
         warnings += life.warnings
         clock.append(("fatigue", time.perf_counter()))
     seconds = {stage: end - start for (_, start), (stage, end) in pairwise(clock)}
-    return Results(case, tuple(loads), tuple(warnings), solved, hand, life, inputs, gauges, seconds)
+    verdict = joint_verdict(solved, case.loads, life.to_dict() if life else None)
+    distinct = tuple(dict.fromkeys(warnings))
+    return Results(
+        case, tuple(loads), distinct, verdict, solved, hand, life, inputs, gauges, seconds
+    )
 
 
 def _on_another_mesh(case: Case, progress: Progress) -> SolvedCase | None:

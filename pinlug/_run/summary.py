@@ -10,10 +10,11 @@ from pinlug._run.load_result import LoadResult
 
 def peak_line(result: LoadResult, units: Units) -> str:
     """Return a load and its peak in one line."""
+    cheeks = result.cheek_peak_hoop_stress
     return (
         f"  {result.name}: {figure(result.force)} {units.force} at {result.angle:g} deg, peak hoop "
         f"stress {figure(result.peak_hoop_stress)} {units.stress} at {result.peak_angle:.1f} deg"
-    )
+    ) + ("" if cheeks is None else f", and {figure(cheeks)} in the cheeks")
 
 
 def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
@@ -27,6 +28,19 @@ def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
         f"  peak hoop stress  {figure(result.peak_hoop_stress)} {stress} at "
         f"{result.peak_angle:.1f} deg{height}{part} (mesh error {error})"
     )
+    if result.cheek_peak_hoop_stress is not None:
+        yield f"  in the cheeks     {figure(result.cheek_peak_hoop_stress)} {stress}"
+    peaks = (
+        f"{figure(x.peak_von_mises)} {stress} in the {x.name}"
+        + (
+            f" (singular; {figure(x.von_mises_elsewhere or 0.0)} elsewhere)"
+            if x.singularity
+            else ""
+        )
+        for x in result.parts
+    )
+    for number, text in enumerate(peaks):
+        yield f"  {'' if number else 'peak von Mises':<17} {text}"
     if result.kt_net is not None:
         yield f"  Kt                {result.kt_net:.3f} net, {result.kt_bearing:.3f} bearing"
     unsure = " (depends on the mesh)" if result.pressure_mesh_dependent else ""

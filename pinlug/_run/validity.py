@@ -1,31 +1,34 @@
 """What an analyst must know before trusting a result: every limit of the model, and its warning.
 
-A run has each part's whole field, and a sweep often only the hole's. So they do not always ask
+A run has each part's whole field, and a sweep often only its edges. So they do not always ask
 the same question, and each one's stands here beside the other's:
 
 | Limit | A run | A sweep |
 |---|---|---|
-| Yield | every node of every part | the same in 3D; in 2D only the bore of the lug |
 | Small displacement | the slip of any interface | the gap at a hole |
 | Mesh error | only that estimated on a second mesh | without one, the doubt about a cusp |
-| Peak pressure | of every interface | of the lug's bore |
+| Narrow contact | at every interface | at the lug's bore |
+
+A warning is for what the user should act on. What a sound joint has too belongs to the verdict's
+`not_checked`, or to the assumptions.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fe._elastic import von_mises
 from fe._units import UNITS
 from pinlug._case import Case
 from pinlug._case.to_joint import cheek_angle
-from pinlug._report.document import Finding
-from pinlug._report.wording import number
+from pinlug._report.notices import Notice, once_each
+from pinlug._report.text import listed
 from pinlug._run.analysis import SolvedCase
+from pinlug._run.evidence import point, yield_strengths
 from pinlug._run.load_result import LoadResult
 from postproc._fields import Fields
+from postproc._peaks import von_mises_peak
+from postproc._resolution import at_sharp_edge, is_narrow
 
-PASSES_YIELD = "passes its yield strength"
 _MESH_ERROR_2D, _MESH_ERROR_3D = 0.02, 0.05  # of the peak
 _MISMATCH = 0.05  # of the forces between a submodel and the whole joint
 _SMALL = 0.05  # of the pin's diameter: the most slip or gap that is taken as small
@@ -58,87 +61,91 @@ def model_warnings(solved: SolvedCase) -> Iterator[str]:
         )
     for role in ("pin", "bushing", "clevis"):
         if getattr(case, role) and abs(case._clearance(role)) > 0.01 * case._pin_diameter:
-            yield f"the fit in [{role}] is over 2 % of the diameter; the model takes it as small."
+            yield _large_fit(case, role)
 
 
-def load_warnings(solved: SolvedCase, result: LoadResult) -> list[str]:
-    """Return what holds for one load of a run."""
-    found = [
-        *_yield_in_a_run(solved, result),
-        *_mesh_in_a_run(solved.case, result),
-        *_slip_in_a_run(solved.case, result),
-    ]
-    return [f"load '{result.name}': {text}" for text in found]
+def _large_fit(case: Case, role: str) -> str:
+    fit = 2 * case._clearance(role)
+    share = abs(fit) / case._pin_diameter
+    text = (
+        f"the fit in [{role}] is over 2 % of the diameter: a diametral "
+        f"{'clearance' if fit > 0 else 'interference'} of {abs(fit):.4g} "
+        f"{UNITS[case.units].length}, or {share:.1%}. "
+    )
+    if fit < 0:
+        return f"{text}The model is elastic and takes it as small; check its value and its unit."
+    # By Hertz, pressure goes as the root of 1/r - 1/R, which the model takes as (R - r) / R^2.
+    return (
+        f"{text}The model gives both parts the hole's diameter, so the contact pressure and the "
+        f"stress beneath it may be about {(1 - share) ** -0.5 - 1:.0%} higher than it finds. Allow "
+        "for that in their margins."
+    )
+
+
+def load_warnings(solved: SolvedCase, results: Sequence[LoadResult]) -> list[str]:
+    """Return what holds for some of the loads of a run, each kind once."""
+    return once_each(
+        notice
+        for result in results
+        for notices in (
+            _past_yield(solved, solved.at(result.name), result.name),
+            _near_yield(solved, result),
+            _mesh_in_a_run(solved, result),
+            _slip_in_a_run(solved.case, result),
+        )
+        for notice in notices
+    )
 
 
 def state_warnings(solved: SolvedCase, fields: Fields) -> list[str]:
     """Return where a state of a sweep leaves the elastic model of small displacements."""
-    return [*_yield_in_a_sweep(solved, fields), *_gap_in_a_sweep(solved.case, fields)]
+    yields = (notice.text for notice in _past_yield(solved, fields, ""))
+    return [*yields, *_gap_in_a_sweep(solved.case, fields)]
 
 
-def _yield_strengths(solved: SolvedCase) -> Mapping[str, float]:
-    """Return the yield strength of each part that has one."""
-    limits = {name: part.material.yield_limit for name, part in solved.parts.items()}
-    return {name: limit for name, limit in limits.items() if limit is not None}
-
-
-def _yield_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[str]:
-    unit = UNITS[solved.case.units].stress
-    for name, limit in _yield_strengths(solved).items():
-        part = result.parts[name]
-        if part.peak_von_mises > limit:
-            place = ", ".join(f"{round(x, 6) + 0.0:.4g}" for x in part.peak_von_mises_at)
-            yield (
-                f"the {name} {PASSES_YIELD} ({limit:.6g} {unit}): von Mises stress is "
-                f"{part.peak_von_mises:.6g} at ({place}). The model is elastic."
+def _past_yield(solved: SolvedCase, fields: Fields, load: str) -> Iterator[Notice]:
+    """Warn of each part that yields; of like parts, such as two cheeks, together."""
+    limits, unit = yield_strengths(solved), UNITS[solved.case.units].stress
+    peaks = {name: von_mises_peak(fields, name) for name in limits}
+    roles = {name: solved.parts[name].role for name in limits if peaks[name].value > limits[name]}
+    for role in dict.fromkeys(roles.values()):
+        names = [name for name in roles if roles[name] == role]
+        worst = max(names, key=lambda name: round(peaks[name].value / limits[name], 7))
+        peak, others = peaks[worst], [name for name in names if name != worst]
+        text = (
+            f"the {worst} passes its yield strength ({limits[worst]:.6g} {unit}): von Mises "
+            f"stress is {peak.value:.6g} at {point(peak.place)}."
+        )
+        if peak.singularity:
+            text += (
+                f" That is {peak.singularity}, where stress is singular and grows as the mesh is "
+                f"refined; a cell away from such places it is at most {peak.elsewhere:.5g}."
             )
+        text += f" So does the {listed(others)}." if others else ""
+        only_singular = peak.elsewhere is not None and peak.elsewhere <= limits[worst]
+        kind = "yield", role, only_singular
+        yield Notice(load, kind, f"{text} The model is elastic.", peak.value)
 
 
-def _yield_in_a_sweep(solved: SolvedCase, fields: Fields) -> Iterator[str]:
-    for name, limit in _yield_strengths(solved).items():
-        if solved.joint.dimension == 3:
-            stress = fields._stress(name)
-        elif name in fields._holed_parts:
-            hole = fields._profile(name)
-            stress = np.zeros((hole.hoop.size, 6))  # rr, tt, zz, rt, tz, rz
-            for column, values in enumerate((-hole.pressure, hole.hoop, hole.axial, hole.shear)):
-                stress[:, column] = values.ravel()
-        else:
-            continue
-        if (top := von_mises(stress).max()) > limit:
-            yield f"the {name} {PASSES_YIELD} (von Mises stress {top:.5g})"
+def _near_yield(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
+    limits, error = yield_strengths(solved), result.mesh_error or 0.0
+    for name in limits:
+        if (share := result.parts[name].peak_von_mises / limits[name]) <= 1 < share * (1 + error):
+            text = (
+                f"the {name} is within the peak's mesh error ({error:.1%}) of yielding, so its "
+                f"margin may be negative; {solved.case._refinement}."
+            )
+            yield Notice(result.name, ("near yield", solved.parts[name].role), text, share)
 
 
-def yield_finding(solved: SolvedCase, loads: Sequence[LoadResult]) -> Finding:
-    """Return, for the report of a run, how near to yield its worst part comes."""
-    limits = _yield_strengths(solved)
-    used = [
-        (load.parts[name].peak_von_mises / limit, limit, name, load.name)
-        for load in loads
-        for name, limit in limits.items()
-    ]
-    if not used:
-        return Finding("Yield", "Not checked: no material has a yield_strength.")
-    share, limit, part, load = max(used)
-    stress = UNITS[solved.case.units].stress
-    text = (
-        f"Von Mises stress reaches {number(share * limit)} {stress} in the {part} under '{load}', "
-        f"{share:.1%} of its yield strength ({limit:.6g} {stress})."
-    )
-    if share > 1:
-        text += " The elastic stresses there are too high, and the strains too low."
-    if unknown := [name for name in solved.parts if name not in limits]:
-        text += f" No yield strength, so not checked: {', '.join(unknown)}."
-    return Finding("Yield", text, "caution" if share > 1 else "meets")
-
-
-def _slip_in_a_run(case: Case, result: LoadResult) -> Iterator[str]:
+def _slip_in_a_run(case: Case, result: LoadResult) -> Iterator[Notice]:
     slip = max(face.largest_slip for face in result.interfaces)
     if slip > _SMALL * case._pin_diameter:
-        yield (
+        text = (
             f"parts slide by {slip:.3g} {UNITS[case.units].length}, over 5 % of the pin's "
             "diameter; the model takes displacements as small. Check the load and the units."
         )
+        yield Notice(result.name, "slip", text, slip)
 
 
 def _gap_in_a_sweep(case: Case, fields: Fields) -> Iterator[str]:
@@ -147,31 +154,38 @@ def _gap_in_a_sweep(case: Case, fields: Fields) -> Iterator[str]:
         yield "a gap is over 5 % of the pin's diameter, and the model takes it as small"
 
 
-def _mesh_in_a_run(case: Case, result: LoadResult) -> Iterator[str]:
+def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
+    case, load = solved.case, result.name
     if is_coarse(case, result.mesh_error):
-        yield f"the peak's mesh error may be {result.mesh_error:.1%}; {case._refinement}."
-    if unsure := [face.name for face in result.interfaces if face.pressure_mesh_dependent]:
-        cause = ", or peaks at a sharp edge" if case._kind == "3d" else ""
-        yield (
-            f"peak pressure depends on the mesh at {', '.join(unsure)}: the contact spans fewer "
-            f"than four cells{cause}."
+        text = f"the peak's mesh error may be {result.mesh_error:.1%}; {case._refinement}."
+        yield Notice(load, "mesh error", text, result.mesh_error or 0.0)
+    # No mesh cures the pressure at a sharp edge, so that is only flagged.
+    narrow = [
+        state.name
+        for state in solved.at(load)._interfaces
+        if result.interfaces[state.name].pressure_mesh_dependent
+        and not at_sharp_edge(solved.meshes, state)
+    ]
+    if narrow:
+        text = (
+            f"peak pressure depends on the mesh at {', '.join(narrow)}: the contact spans fewer "
+            f"than four cells; {case._refinement}."
         )
-    if (result.submodel_mismatch or 0.0) > _MISMATCH:
-        yield (
-            "the submodel's forces differ from the whole joint's by "
-            f"{result.submodel_mismatch:.0%}; raise model.cells_around."
+        yield Notice(load, "narrow contact", text, len(narrow))
+    if (mismatch := result.submodel_mismatch or 0.0) > _MISMATCH:
+        text = (
+            f"the submodel's forces differ from the whole joint's by {mismatch:.0%}; raise "
+            "model.cells_around."
         )
+        yield Notice(load, "submodel", text, mismatch)
 
 
-def mesh_in_a_sweep(
-    case: Case, fields: Fields, mesh_error: float | None, pressure_mesh_dependent: bool
-) -> Iterator[str]:
-    """Yield the warnings about the mesh of a sweep's row, given those two cells of it."""
+def mesh_in_a_sweep(case: Case, fields: Fields, mesh_error: float | None) -> Iterator[str]:
+    """Yield the warnings about the mesh of a sweep's row, given any estimate of its error."""
     if (fields._submodel_mismatch or 0.0) > _MISMATCH:
         yield "the submodel's forces differ from the whole joint's"
-    if pressure_mesh_dependent:
-        cause = " or peaks at a sharp edge" if case._kind == "3d" else ""
-        yield f"peak pressure depends on the mesh: contact spans under 4 cells{cause}"
+    if is_narrow(fields._critical_hole()[1]):
+        yield "peak pressure depends on the mesh: contact spans under 4 cells"
     if mesh_error is None:
         hole = fields._critical_hole()[1]
         mesh_error = hole.peak_doubt / (float(np.abs(hole.hoop).max()) or 1.0)

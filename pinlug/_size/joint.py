@@ -72,15 +72,18 @@ def size_case(case: Case, find: str | None, margin: float | None, life: float | 
     lines = [
         f"The least {find} for {' and '.join(wanted)} is {size:.5g} {unit}; {governs} governs.",
         f"With {', '.join(f'{key} = {value:.6g}' for key, value in changes.items())}:",
-        *checked.summary().splitlines()[1:],
     ]
+    verdict = checked.verdict
+    assert verdict is not None
+    working = checked.summary().splitlines()[1 + len(list(verdict._lines())) :]
     if meshed_life:
         from pinlug._run.run import run
 
         results = run(sized)
-        data["fatigue"] = results.fatigue
+        verdict = results.verdict
+        data |= {"fatigue": results.fatigue, "verdict": dict(verdict)}
         data["warnings"] = list(dict.fromkeys([*checked.warnings, *results.warnings]))
-    return HandResult(data, lines)
+    return HandResult(data, [*lines, *verdict._lines(), *working], _verdict=verdict)
 
 
 def _check_request(case: Case, find: str | None, margin: float | None, life: float | None) -> None:
@@ -132,7 +135,8 @@ def _hand_reserves(
     reserves = []
     if margin is not None:
         lines = [line for load in case.loads for line in load_lines(joint, pin_load(load))]
-        if (worst := weakest(lines + fit_lines(joint))) is None:
+        worst = weakest(lines + fit_lines(joint))
+        if worst is None or not any(value for _, value in joint.checks.allowables):
             raise InputError("--margin needs a load and its allowables; add [checks.allowables].")
         reserves.append(((worst.margin or 0.0) - margin, worst.name))
     if life and case.checks and (fatigue := case.checks.fatigue):

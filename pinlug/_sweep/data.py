@@ -1,7 +1,6 @@
 """What a sweep found, gathered from its journal."""
 
 import math
-import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,21 +13,27 @@ from numpy.typing import NDArray
 from fe._errors import InputError
 from fe._tables import suggest
 from pinlug._case import Case
+from pinlug._report.verdict import Verdict
 from pinlug._sweep.journal import Journal
 from pinlug._sweep.plan import SweepPlan
 from pinlug._sweep.point import Cells
 from pinlug._sweep.table import columns_of, rows_of
+from pinlug._sweep.verdict import sweep_verdict
+from pinlug._sweep.warnings import distinct, kind_of, named_points
 
 _LIVES = ("life_", "retirement_", "worst_life_cycles", "worst_life_passes")
-_EXTREMES = ("peak_hoop_stress", "stress_range", "life_cycles", "life_passes")
+_EXTREMES = (
+    "peak_hoop_stress", "cheek_peak_hoop_stress", "stress_range", "life_cycles", "life_passes",
+)  # fmt: skip
+_TEXTS = (
+    "design", "load", "peak_part", "critical_part", "verdict", "critical", "not_checked",
+    "unlimited_reason", "warnings", "error",
+)  # fmt: skip
 _MOST_WARNINGS = 20
-_NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?")
 
 
 def _is_text(column: str) -> bool:
-    if column.endswith("unlimited_reason"):
-        return True
-    return column in ("design", "load", "peak_part", "critical_part", "warnings", "error")
+    return column.removeprefix("worst_") in _TEXTS
 
 
 def _is_flag(column: str) -> bool:
@@ -102,8 +107,13 @@ class SweepData:
         return (dict(zip(self._columns, row, strict=True)) for row in zip(*cells, strict=True))
 
     @cached_property
+    def verdict(self) -> Verdict:
+        """That of the worst point, over any tolerances. Each row has its own too."""
+        return sweep_verdict(self._plan, self._columns, lambda i: next(self._rows(slice(i, i + 1))))
+
+    @cached_property
     def warnings(self) -> list[str]:
-        """Each kind of error and warning in the rows, once, with how many points have it."""
+        """Each kind of error and warning in the rows, once, with the points that have it."""
         found = self._tally("error", "{} no solution") + self._tally("warnings", "{} a warning")
         if len(found) > _MOST_WARNINGS:
             found[_MOST_WARNINGS:] = [f"the rows hold {len(found) - _MOST_WARNINGS} more kinds."]
@@ -114,19 +124,20 @@ class SweepData:
                 "better one may lie beyond; widen the range."
             )
         notes = (entry[key] for entry in self.best for key in ("error", "warnings") if entry[key])
-        kinds = {_NUMBER.sub("", note): note for note in notes}
-        return found + [f"at a best fit: {note}" for note in list(kinds.values())[:_MOST_WARNINGS]]
+        known = {kind_of(x) for text in set(self["warnings"]) for x in text.split(" | ")}
+        own = distinct(x for note in notes for x in note.split(" | ") if kind_of(x) not in known)
+        return found + [f"at a best fit: {note}" for note in own[:_MOST_WARNINGS]]
 
     def _tally(self, column: str, wording: str) -> list[str]:
         kinds: dict[str, tuple[str, set[int]]] = {}
         for i in np.flatnonzero(self[column] != ""):
             text = self[column][i]
             for part in text.split(" | "):
-                kinds.setdefault(_NUMBER.sub("", part), (part, set()))[1].add(int(self["point"][i]))
+                kinds.setdefault(kind_of(part), (part, set()))[1].add(int(self["point"][i]))
         counts = [
             f"point {min(points)} has"
             if len(points) == 1
-            else f"{len(points):,} points, from point {min(points)}, have"
+            else f"{len(points):,} points ({named_points(points)}) have"
             for _, points in kinds.values()
         ]
         texts = (text for text, _ in kinds.values())

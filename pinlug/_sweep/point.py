@@ -1,7 +1,7 @@
 """The figures of one solved point of a sweep."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,7 +12,9 @@ from fe._arrays import Floats
 from pinlug._case import Load
 from pinlug._case.slips import case_slips
 from pinlug._case.sweep import Sweep
+from pinlug._report.verdict import Verdict
 from pinlug._run.analysis import SolvedCase
+from pinlug._run.evidence import joint_verdict
 from pinlug._run.gauges import GaugeSet, rms_error
 from pinlug._run.load_result import headline
 from pinlug._run.validity import mesh_in_a_sweep, model_warnings, state_warnings
@@ -22,9 +24,9 @@ from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
 
 Cells = dict[str, Any]
 Measure = tuple[str, str]
-"""What can be at its best or its worst: ("peak", a load's name), ("range", "") or ("life", "")."""
+"""What can be at its best or its worst: ("peak", a load's name), or one of those below."""
 
-RANGE, LIFE = ("range", ""), ("life", "")
+RANGE, LIFE, MARGIN = ("range", ""), ("life", ""), ("margin", "")
 _LIFE_CELLS = (
     "life_",
     "retirement_",
@@ -48,12 +50,18 @@ class SolvedPoint:
     options: Sweep
 
     def measure(self, measure: Measure) -> tuple[float, list[str]]:
-        """Return a value, infinite for an unlimited life, and the warnings that bear on it."""
+        """Return a value, infinite for an unlimited life, and the warnings that bear on it.
+
+        A margin, which is the least under all loads, has its place instead of warnings.
+        """
         case = self.solved.case
+        if measure == MARGIN:
+            verdict = self.verdict(case.loads)
+            margin = verdict.least_margin
+            return math.inf if margin is None else margin, [verdict.critical or ""]
         if measure == LIFE:
-            cells, warnings = self._life
-            life = cells[life_column(bool(case.fatigue and case.fatigue.cycles))]
-            return math.inf if life is None else life, warnings
+            life = self._life[0][life_column(bool(case.fatigue and case.fatigue.cycles))]
+            return math.inf if life is None else life, self._life[1]
         if measure == RANGE:
             warnings = [w for end in self._ends.values() for w in state_warnings(self.solved, end)]
             return self._range["stress_range"], warnings + self._reversal
@@ -64,12 +72,20 @@ class SolvedPoint:
         """Return why a measure is an unlimited life, or nothing if it is not."""
         return self._life[0].get("unlimited_reason", "") if measure == LIFE else ""
 
+    def verdict(self, loads: Sequence[Load]) -> Verdict:
+        """Return the verdict under some of the loads, with the fits and any life."""
+        return joint_verdict(
+            self.solved, loads, self._life[0] if self.solved.case.fatigue else None
+        )
+
     def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedCase | None) -> Cells:
         """Return the cells of a load; `warnings` is a list."""
         solved, options = self.solved, self.options
         fields, dimension = solved.at(load.name), solved.joint.dimension
         part, hole = fields._critical_hole()
         cells = {"load": load.name, **headline(solved, load)}
+        if cells["cheek_peak_hoop_stress"] is None:
+            del cells["cheek_peak_hoop_stress"]
         warnings = [*self._slips, *model_warnings(solved), *state_warnings(solved, fields)]
         unsure = is_narrow(hole)
         if dimension == 2:
@@ -81,21 +97,28 @@ class SolvedPoint:
         cells["pressure_mesh_dependent"] = unsure
         if coarse is not None:
             cells["mesh_error"] = mesh_error(hole, coarse.at(load.name)._profile(part))
-        warnings += mesh_in_a_sweep(solved.case, fields, cells.get("mesh_error"), unsure)
+        warnings += mesh_in_a_sweep(solved.case, fields, cells.get("mesh_error"))
         if options.hoop_at:
             cells |= self._at_angles("hoop_stress", hoop_at(hole, options.hoop_at))
         if options.stress_range:
             cells |= self._range
             warnings += self._reversal
         if solved.case.fatigue is not None:
-            cells |= self._life[0]
+            cells |= {key: x for key, x in self._life[0].items() if key.startswith(_LIFE_CELLS)}
             warnings += self._life[1]
         if gauges is not None:
             strains = gauges.predicted(solved, load)
             cells["gauge_rms"] = rms_error(gauges.measured, strains)
             names = (f"gauge.{gauge.name}" for gauge in gauges.gauges)
             cells.update(zip(names, strains.tolist(), strict=True))
-        return cells | {"warnings": warnings}
+        verdict = self.verdict([load])
+        return cells | {
+            "verdict": verdict.status,
+            "least_margin": verdict.least_margin,
+            "critical": verdict.critical or "",
+            "not_checked": " | ".join(verdict.not_checked),
+            "warnings": warnings,
+        }
 
     def profile(self, load: str) -> list[list[float]]:
         """Return degrees, hoop stress and pressure round the hole, at the height of the peak."""
@@ -147,5 +170,4 @@ class SolvedPoint:
         from pinlug._run.life import assess_joint
 
         life = assess_joint(self.solved.case, self.solved)
-        found = life.to_dict()
-        return {key: found[key] for key in found if key.startswith(_LIFE_CELLS)}, life.warnings
+        return life.to_dict(), life.warnings

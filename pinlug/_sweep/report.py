@@ -14,15 +14,16 @@ from pinlug._report.wording import Row, Wording, number
 from pinlug._run.assumptions import assumptions
 from pinlug._run.report import example_materials
 from pinlug._run.sketch import sketch_blocks
-from pinlug._run.validity import PASSES_YIELD, is_coarse
+from pinlug._run.validity import is_coarse
 from pinlug._sweep.data import SweepData
 from pinlug._sweep.plan import changes_of
 from pinlug._sweep.point import life_column
 from pinlug._sweep.summary import AIMS, in_words, place_of, settings, why_unlimited
 
 _MAIN = (
-    "peak_hoop_stress", "peak_angle", "kt_net", "peak_pressure", "contact_arc", "stress_range",
-    "life_cycles", "life_passes", "unlimited_stress", "unlimited_limit", "gauge_rms", "mesh_error",
+    "peak_hoop_stress", "peak_angle", "cheek_peak_hoop_stress", "kt_net", "peak_pressure",
+    "contact_arc", "stress_range", "life_cycles", "life_passes", "unlimited_stress",
+    "unlimited_limit", "gauge_rms", "mesh_error",
 )  # fmt: skip
 _MOST_ROWS, _ROWS_AT_A_GLANCE, _MOST_BEST = 100, 10, 4
 
@@ -35,7 +36,7 @@ def sweep_report(result: SweepData, plots: Plots) -> Report:
         f"{', '.join(result.keys) or 'the tolerances'} take the place of its own.",
         *assumptions(case),
         *(life_assumptions({}, inputs.tables["fatigue"]) if case.fatigue else ()),
-        "A sweep makes no hand checks and gives no margins: run the chosen design for those.",
+        "Each row has the verdict that a run gives; run the chosen design for the working.",
     ]
     evidence = (
         "A point has results only if its contact converged and its forces balance. Any other has "
@@ -46,6 +47,7 @@ def sweep_report(result: SweepData, plots: Plots) -> Report:
         title=case.title or "Pin-loaded lug",
         kind=f"Sweep of {counted(result._plan.count, 'point')}, {case._kind}",
         units=case.units,
+        verdict=result.verdict,
         findings=[
             *_extremes(result, wording),
             *_best_findings(result, wording),
@@ -102,8 +104,6 @@ def _extremes(result: SweepData, wording: Wording) -> Iterator[Finding]:
         if column.startswith("worst_"):
             texts.append("Over the band of tolerances.")
         yield Finding(in_words(column).capitalize(), " ".join(texts))
-    if any(PASSES_YIELD in text for text in set(result["warnings"])):
-        yield Finding("Yield", "At some points a part passes its yield strength.", "caution")
     if "static_failure" in result.columns and (broken := result["static_failure"] == 1).any():
         count = len(set(result["point"][broken].tolist()))
         yield Finding("Static strength", f"Static failure at {count:,} of the points.", "caution")
@@ -171,6 +171,9 @@ def _rows(result: SweepData, wording: Wording, most: int) -> list[ReportBlock]:
             cells |= {key: row[key] for key in _MAIN if key in row}
             mark = "*" if row["pressure_mesh_dependent"] else ""
             cells["peak_pressure"] = Cell(number(row["peak_pressure"]) + mark, "number")
+            for key in ("least_margin", "worst_least_margin"):
+                if (margin := row.get(key)) is not None:
+                    cells[key] = Cell(f"{margin:+.3f}", "number fails" if margin < 0 else "number")
         rows.append(cells)
     note = "sweep.csv has every row and column, in these units."
     if len(points) < count:

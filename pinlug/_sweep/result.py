@@ -60,6 +60,7 @@ class SweepResult(SweepData, Result):
         return as_plain(
             {
                 **envelope(self.case.title, self.case.units, self.warnings),
+                "verdict": dict(self.verdict),
                 "case": self._plan.resolved,
                 "keys": self.keys,
                 "columns": self.columns,
@@ -72,13 +73,15 @@ class SweepResult(SweepData, Result):
 
     def summary(self) -> str:
         """Return the text that `pinlug sweep` prints."""
-        return "\n".join(
-            summary_lines(self._plan, self._extremes, self.best, self._failed, self._resumed)
+        heading, *figures = summary_lines(
+            self._plan, self._extremes, self.best, self._failed, self._resumed
         )
+        return "\n".join([heading, *self.verdict._lines(), *figures])
 
     def _highlights(self) -> list[str]:
         heading = self.summary().partition("\n")[0]
-        return [heading, *brief_lines(self._plan, self._extremes, self.best)]
+        figures = brief_lines(self._plan, self._extremes, self.best)
+        return [heading, self.verdict._headline, *figures]
 
     @property
     def _command(self) -> str:

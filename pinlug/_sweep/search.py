@@ -16,7 +16,7 @@ from fe._errors import ConvergenceError, InputError
 from pinlug._case import Case
 from pinlug._case.sweep import Objective, Tolerances
 from pinlug._sweep.plan import is_fit
-from pinlug._sweep.point import LIFE, Measure, SolvedPoint
+from pinlug._sweep.point import LIFE, MARGIN, Measure, SolvedPoint
 
 Changes = Mapping[str, float]
 
@@ -39,7 +39,7 @@ class Found:
 
 def _cost(measure: Measure, value: float) -> float:
     """Return what is least where a measure is best, on a scale of relative change."""
-    return math.asinh(min(value, 1e30)) * (-1 if measure == LIFE else 1)
+    return math.asinh(min(value, 1e30)) * (-1 if measure in (LIFE, MARGIN) else 1)
 
 
 def _refine(

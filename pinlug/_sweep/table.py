@@ -14,7 +14,7 @@ _USUAL = (
     "load", "peak_hoop_stress", "peak_angle", "kt_net", "kt_bearing", "peak_pressure",
     "contact_arc", "lift_off_force", "pressure_mesh_dependent",
 )  # fmt: skip
-_LAST = ("warnings", "error")
+_LAST = ("verdict", "least_margin", "critical", "not_checked", "warnings", "error")
 
 
 def rows_of(plan: SweepPlan, records: Iterable[tuple[int, Record]]) -> Iterator[Cells]:

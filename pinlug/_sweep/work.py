@@ -19,8 +19,9 @@ from pinlug._run.analysis import Analysis, SolvedCase
 from pinlug._run.gauges import GaugeSet
 from pinlug._sweep.jobs import ModelJob
 from pinlug._sweep.plan import changes_of
-from pinlug._sweep.point import LIFE, RANGE, Cells, Measure, SolvedPoint, life_column
+from pinlug._sweep.point import LIFE, MARGIN, RANGE, Cells, Measure, SolvedPoint, life_column
 from pinlug._sweep.search import Changes, FitSearch, Found
+from pinlug._sweep.warnings import IN_THE_BAND, distinct, kind_of
 from postproc._output import finite
 
 Record = dict[str, Any]
@@ -128,13 +129,15 @@ class _Bench:
             if case.fatigue:
                 measures.append(LIFE)
             if options.tolerances:
+                if any(row["least_margin"] is not None for row in rows):
+                    measures.append(MARGIN)
                 worst = self._search.worst(changes, measures)
                 for row in rows:
                     _add_worst(row, worst, case)
             else:
                 self._search.note(changes, point, measures)
         for row in rows:
-            row["warnings"] = " | ".join(dict.fromkeys(row.pop("warnings")))
+            row["warnings"] = " | ".join(distinct(row.pop("warnings")))
         record: Record = {"rows": rows}
         if drawn := self.job.drawn.get(number):
             record["profiles"] = {name: point.profile(name) for name in sorted(drawn)}
@@ -153,7 +156,7 @@ class _Bench:
                     "value": finite(goal.value),
                     "peak_hoop_stress": peak.value,
                     "at_limit": fit in (float(job.fits.min()), float(job.fits.max())),
-                    "warnings": " | ".join(dict.fromkeys([*goal.warnings, *peak.warnings])),
+                    "warnings": " | ".join(distinct([*goal.warnings, *peak.warnings])),
                 }
             )
             if goal.unlimited_reason:
@@ -194,8 +197,12 @@ def _add_worst(row: Cells, worst: dict[Measure, Found], case: Case) -> None:
         row[f"worst_{measure[0]}_radial_clearance"] = found.clearance
         if found.unlimited_reason:
             row["worst_unlimited_reason"] = found.unlimited_reason
-        fresh = [warning for warning in found.warnings if warning not in row["warnings"]]
-        row["warnings"] += [f"in the tolerance band, {warning}" for warning in fresh]
+        known = set(map(kind_of, row["warnings"]))
+        row["warnings"] += [f"{IN_THE_BAND}{x}" for x in found.warnings if kind_of(x) not in known]
+    if (margin := worst.get(MARGIN)) is not None:
+        row["worst_verdict"] = "not met" if margin.value < 0 else "met"
+        row["worst_least_margin"], row["worst_critical"] = finite(margin.value), margin.warnings[0]
+        row["worst_margin_radial_clearance"] = margin.clearance
 
 
 def work(job: ModelJob, send: Callable[[Batch], None], progress: Progress = quiet) -> None:

@@ -52,11 +52,15 @@ class Efficiencies(Table):
 
 
 class StaticChecks(Table):
-    """What turns a stress into a margin: allowable / (factors x stress) - 1."""
+    """What turns a stress into a margin: allowable / (factors x stress) - 1.
+
+    effective_length_factor : K of a shank as a column, if its ends are not as pinlug takes them.
+    """
 
     safety_factor: Factor = 1.0
     fitting_factor: Factor = 1.0
     bearing_factor: Factor = 1.0
+    effective_length_factor: Annotated[Number, Field(ge=0.5, le=10)] | None = None
     allowables: Allowables = Allowables()
     efficiency: Efficiencies = Efficiencies()
 

@@ -16,6 +16,7 @@ class Line:
     formula : in the `symbols`, with ^ for powers. With their values put in, it gives `value`.
     factor : multiplies `value` before that is compared with `allowable`.
     outside : why the formula does not hold for this load, if it does not.
+    basis : the method and what it assumes, where the formula alone does not tell.
     """
 
     key: str
@@ -25,6 +26,7 @@ class Line:
     allowable: float | None = None
     factor: float = 1.0
     outside: str = ""
+    basis: str = ""
 
     @property
     def name(self) -> str:
@@ -60,6 +62,7 @@ class Line:
             "margin": self.margin,
             "valid": not self.outside,
             "note": self.outside,
+            "basis": self.basis,
         }
 
     def text(self, unit: str) -> list[str]:
@@ -72,6 +75,8 @@ class Line:
                 f"{'':21}margin {self.allowable:.6g} / ({self.factor:.4g} * {self.value:.5g}) - 1 "
                 f"= {self.margin:+.3f}{verdict}"
             )
+        if self.basis:
+            lines.append(f"{'':21}{self.basis}")
         if self.outside:
             lines.append(f"{'':21}OUTSIDE ITS VALIDITY: {self.outside}")
         return lines

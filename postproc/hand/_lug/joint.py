@@ -1,14 +1,42 @@
 """What the hand formulas know of a joint and of its load. Any consistent units will do."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from fe._arrays import Floats
 from fe._material import Elastic
 from postproc.hand._allowables import StaticChecks
 from postproc.hand._load_line import Moduli
 
 AXIAL_WITHIN = 1.0
 """A load within this many degrees of a plate's axis counts as a pull along it."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
+class Shank:
+    """The sections across a plate between its hole and its held end. Arrays are (sections,).
+
+    angle : the direction from the held end towards the hole, in degrees from that of the tip.
+    distances : from the hole's centre back to each section.
+    widths, second_moments : the area and its second moment in the plane, per unit of thickness.
+    offsets : from the shank's axis through the hole to each centroid, positive to the left.
+    fibres : from each centroid to the farther edge.
+    length : from the hole's centre to the held end.
+    pinned : whether the plate is held at one other hole, as a link is.
+    bent : whether any centroid is off the axis.
+    divided : whether any section is in several pieces.
+    """
+
+    angle: float
+    distances: Floats
+    widths: Floats
+    second_moments: Floats
+    offsets: Floats
+    fibres: Floats
+    length: float
+    pinned: bool
+    bent: bool
+    divided: bool
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +50,7 @@ class Plate:
     ring_radius : the distance from the hole's centre to the nearest edge.
     chamfer : the length of bore that is lost at each face.
     angle : the direction of the loads that pull the pin towards the tip, in degrees.
+    sections : those of the shank; None if no straight cut parts the hole from the held end.
     """
 
     hole: float
@@ -32,6 +61,7 @@ class Plate:
     ring_radius: float
     chamfer: float = 0.0
     angle: float = 0.0
+    sections: Shank | None = None
 
     @property
     def net_area(self) -> float:
@@ -41,10 +71,15 @@ class Plate:
 
 @dataclass(frozen=True, slots=True)
 class PinForce:
-    """A `force`, never negative, that the pin passes to the lug at an `angle` in degrees."""
+    """A `force`, never negative, that the pin passes to the lug at an `angle` in degrees.
+
+    Only the shank's root bending takes the `axial_force` along the pin and the `moment`, (3,).
+    """
 
     force: float
     angle: float
+    axial_force: float = 0.0
+    moment: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     def off_axis(self, plate: Plate) -> float:
         """Return the angle, 0 to 180 degrees, by which the load misses a plate's tip."""
@@ -59,7 +94,8 @@ class HandJoint:
     cheeks_match_lug : whether the cheeks are of the lug's material, and so share its allowables.
     pin_bore : the inner diameter of a hollow pin.
     gap : the length of pin between the lug and a cheek; of two unequal ones, the longer.
-    materials : of the "lug", any "bushing", and the "pin" unless it is rigid.
+    materials : of the "lug", any "bushing" and "clevis", and the "pin" unless it is rigid.
+    yield_strengths : of those of them that have one.
     interferences : radial, of the "pin" and any "bushing"; a clearance is negative.
     plane_strain : whether the fits are worked in plane strain, not plane stress.
     """
@@ -71,6 +107,7 @@ class HandJoint:
     pin_bore: float = 0.0
     gap: float = 0.0
     materials: Mapping[str, Elastic]
+    yield_strengths: Mapping[str, float] = field(default_factory=dict)
     interferences: Mapping[str, float]
     plane_strain: bool = False
     checks: StaticChecks

@@ -10,6 +10,8 @@ from typing import NamedTuple
 from postproc.hand._line import Line
 from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint, PinForce, Plate
 
+AXIAL_ONLY = "the formula is for a pull towards the tip"
+
 
 class _PlateAllowables(NamedTuple):
     tension: float | None = None
@@ -26,15 +28,20 @@ def cheek_lines(joint: HandJoint, load: PinForce) -> list[Line]:
     """Return the same stresses for one cheek, which carries half of the load."""
     if joint.cheek is None:
         return []
+    allowed = cheek_allowables(joint)
+    lines = _plate_lines(joint, joint.cheek, PinForce(load.force / 2, load.angle), allowed)
+    return [replace(line, key=f"clevis_{line.key}") for line in lines]
+
+
+def cheek_allowables(joint: HandJoint) -> _PlateAllowables:
+    """Return the cheeks' own allowables, or else the lug's if they are of its material."""
     own = joint.checks.allowables
     shared = _lug_allowables(joint) if joint.cheeks_match_lug else _PlateAllowables()
-    allowed = _PlateAllowables(
+    return _PlateAllowables(
         own.clevis_tension or shared.tension,
         own.clevis_bearing or shared.bearing,
         own.clevis_shear or shared.shear,
     )
-    lines = _plate_lines(joint, joint.cheek, PinForce(load.force / 2, load.angle), allowed)
-    return [replace(line, key=f"clevis_{line.key}") for line in lines]
 
 
 def _lug_allowables(joint: HandJoint) -> _PlateAllowables:
@@ -49,8 +56,8 @@ def _plate_lines(
     symbols = {"P": force, "w": plate.width, "D": hole, "t": t, "e": plate.tip}
     symbols |= {"ch": chamfer, "ws": plate.shank}
     outside = ""
-    if (off_axis := load.off_axis(plate)) > AXIAL_WITHIN:
-        outside = f"it is for a pull towards the tip, and this load is {off_axis:.4g} deg off"
+    if load.off_axis(plate) > AXIAL_WITHIN:
+        outside = AXIAL_ONLY
 
     def axial(key: str, formula: str, area: float, allowable: float | None) -> Line:
         return Line(key, formula, symbols, force / area, allowable, joint.checks.factor, outside)
@@ -70,5 +77,7 @@ def _plate_lines(
         axial("shear_out_stress", "P / (2 * (e - D / 2) * t)", shear_area, allowed.shear),
     ]
     if plate.shank < 0.99 * plate.width:
-        lines.append(axial("shank_stress", "P / (ws * t)", plate.shank * t, allowed.tension))
+        shank = axial("shank_stress", "P / (ws * t)", plate.shank * t, allowed.tension)
+        # In any other direction, root bending and buckling add what this line leaves out.
+        lines.append(replace(shank, outside="") if plate.sections else shank)
     return lines

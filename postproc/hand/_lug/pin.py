@@ -7,6 +7,10 @@ from postproc.hand._lug.joint import HandJoint, PinForce
 
 # In pin diameters, from the comparison with the 3D clevis in benchmarks/pin_bending.py.
 _SHORTEST_PIN, _THICKEST_LUG = 1.6, 1.0
+_AT_THE_HOLE = (
+    "net_section_stress", "bearing_stress", "shear_out_stress", "shear_bearing_stress",
+    "oblique_load_ratio", "bushing_bearing_stress",
+)  # fmt: skip
 
 
 def pin_lines(joint: HandJoint, load: PinForce) -> Iterator[Line]:
@@ -60,19 +64,21 @@ def moment_arm(joint: HandJoint) -> Line:
     )
 
 
-def slenderness_warnings(joint: HandJoint) -> Iterator[str]:
-    """Say where an elastic pin in a clevis is too short, or too long, for these formulas."""
+def slenderness_doubts(joint: HandJoint) -> dict[str, str]:
+    """Return, by key, why lines are too low if an elastic pin in a clevis is short, or long."""
     if joint.cheek is None or "pin" not in joint.materials:
-        return
-    diameter, thickness = joint.pin_diameter, joint.lug.thickness
+        return {}
+    diameter, thickness, doubts = joint.pin_diameter, joint.lug.thickness, {}
     length = (thickness + 2 * (joint.cheek.thickness + joint.gap)) / diameter
     if length < _SHORTEST_PIN:
-        yield (
+        doubts["pin_bending_stress"] = (
             f"the pin is only {length:.2g} diameters long, which is no beam: its true bending "
             "stress is higher than the hand value"
         )
     if thickness > _THICKEST_LUG * diameter:
-        yield (
+        doubts |= dict.fromkeys(
+            _AT_THE_HOLE,
             f"the lug is {thickness / diameter:.2g} pin diameters thick, so the bending pin bears "
-            "on its edges: the hand stresses of the lug, which assume even bearing, are too low"
+            "on its edges: the hand stresses of the lug, which assume even bearing, are too low",
         )
+    return doubts

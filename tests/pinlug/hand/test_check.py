@@ -124,7 +124,9 @@ def test_a_direction_outside_a_formula_is_said(force, angle, valid):
     lines = {line["key"]: line["valid"] for line in result["checks"][0]["lines"]}
     assert lines["net_section_stress"] == lines["shear_out_stress"] == valid
     assert lines["bearing_stress"] and lines["pin_shear_stress"]
-    assert any("outside the validity" in text for text in result.warnings) != valid
+    assert any("outside its validity" in text for text in result.verdict.not_checked) != valid
+    # Under a straight push the lines err on the safe side, and there is nothing to act on.
+    assert any("outside the validity" in text for text in result.warnings) == (angle == 30)
     assert ("OUTSIDE ITS VALIDITY" in result.summary()) != valid
 
 

@@ -123,7 +123,7 @@ def test_excluded_nodes_have_no_life_and_change_no_other(method):
         between(surfaces=[{"name": "lug.hole", "exclude": True, "depth": 99}])
 
 
-def test_a_critical_site_at_the_clamp_and_an_example_material_are_warned_of():
+def test_a_critical_site_at_the_clamp_is_warned_of():
     fatigue = {
         "cycles": [{"between": ["low", "high"]}],
         "surfaces": [{"name": "lug.end", "fretting": 0.01}],
@@ -133,7 +133,6 @@ def test_a_critical_site_at_the_clamp_and_an_example_material_are_warned_of():
     )
     warnings = "\n".join(assess_joint(case, Analysis([case]).solve(case)).warnings)
     assert "at its clamped end" in warnings
-    assert "not a design allowable" in warnings
 
 
 def test_only_an_inner_corner_is_singular():

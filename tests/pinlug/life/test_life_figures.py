@@ -61,7 +61,8 @@ def test_safe_life_with_its_scatter():
     cycles = {"count": COUNTS, "stress_amplitude": amplitudes, "mean_stress": means}
     cycles |= {"life_cycles": lives, "share": COUNTS / lives / damage}
     assert_holds(result.fatigue["damaging_cycles"], cycles)
-    assert result.summary().split("\n")[:2] == [
+    assert result.verdict.least_margin == pytest.approx(retirement / 4e5 - 1)
+    assert result.summary().split("\n")[2:4] == [
         f"Life (safe-life): {1 / damage:.4g} passes, {3 / damage:.4g} hours",
         f"  retirement at reliability 0.999: {retirement:.4g} passes, {3 * retirement:.4g} hours",
     ]

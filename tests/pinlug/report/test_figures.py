@@ -54,11 +54,15 @@ def test_the_findings_of_a_run_are_of_its_worst_load(run):
     )
     assert_reads(
         *report.findings("Yield"),
-        "Von Mises stress reaches # MPa in the lug under 'high', #% of its yield strength (# MPa).",
-        *(mises, 100 * mises / limit, limit),
+        "Margin #: yield of the lug, under 'high'. Von Mises stress is # MPa at (#, #), against a "
+        "yield strength of #.",
+        *(limit / mises - 1, mises, *worst.parts[0].peak_von_mises_at, limit),
     )
-    least = report.findings("Hand margins")[0].partition(" No allowable")[0]
-    assert_reads(least, "The least is #, in bearing under 'high'.", 300 / (1.5 * 17000 / 160) - 1)
+    assert_reads(
+        *report.findings("Hand margins"),
+        "Margin #: bearing of the lug, under 'high'. # MPa times #, against #.",
+        *(300 / (1.5 * 17000 / 160) - 1, 17000 / 160, 1.5, 300),
+    )
     assert_reads(
         *report.findings("Convergence"),
         "Forces balance to # of the load, and parts overlap by at most # mm. "
@@ -394,8 +398,9 @@ def test_hand_fatigue_has_its_stresses_and_its_verdict():
     result = pinlug.check(pinlug.load_case(EXAMPLES / "hand/clevis.toml").replace(changes))
     report, lug = Report(result._repr_html_()), result["hand_fatigue"]["lug"]
     bending = 40000 * 5 / 2 / (np.pi * 20**3 / 32)  # half the range of P / 2 on an arm of 10 mm
-    said = "# of the goodman line."
-    assert_reads(*report.findings("Hand fatigue, pin"), said, bending / 300 + bending / 1100)
+    said = "Margin #: hand fatigue of the pin. The cycle uses # of the goodman line."
+    usage = bending / 300 + bending / 1100
+    assert_reads(*report.findings("Hand fatigue, pin"), said, 1 / usage - 1, usage)
     said = "# cycles on the goodman line."
     assert_reads(*report.findings("Hand fatigue, lug"), said, lug["life_cycles"])
     expected = {

@@ -45,11 +45,11 @@ def test_a_run_has_all_that_a_checker_needs_with_the_verdict_first(plain, report
         ({"checks.allowables.lug_bearing": 0.9 * BEARING}, "Not met: hand margins", "-0.100"),
         ({"checks.allowables.lug_tension": NET - 1e-3}, "Not met: hand margins", "-0.000"),
         (
-            {"checks.allowables.lug_tension": 2 * NET, "loads.pull.angle": 40},
+            {"checks.allowables.lug_tension": 2 * NET, "loads.pull.angle": 5},
             "Needs attention: hand margins",
-            "outside their validity: net section",
+            "Net section: outside its validity",
         ),
-        ({"materials.alloy.yield_strength": NET}, "Needs attention: yield", "stresses there"),
+        ({"materials.alloy.yield_strength": NET}, "Not met: yield", "What happens past yield"),
         ({"lug.material": "7075-T73"}, "Needs attention: material data", "not design allowables"),
     ],
 )
@@ -101,7 +101,7 @@ def test_a_life_is_judged_only_against_a_service_life(report, asked, state):
     assert "notch_rule" not in page.text
 
 
-@pytest.mark.parametrize(("peak", "words"), [(0, "unlimited"), (900, "Not met: life")])
+@pytest.mark.parametrize(("peak", "words"), [(0, "unlimited"), (900, "Not met: static strength")])
 def test_the_two_ends_of_life(report, peak, words):
     fatigue = {"material": "7075-T73", "stress_history": [0, peak]}
     assert words in report(pinlug.life({"units": "mm-N-MPa", "fatigue": fatigue})).text
@@ -130,7 +130,9 @@ def test_a_run_with_fatigue_shows_its_critical_site(report):
 def test_a_sweep_shows_its_extremes_and_its_failed_points(case, report):
     weak = case({"materials.alloy.yield_strength": NET})
     page = report(pinlug.sweep(weak, {"lug.width": [15, 40, 60]}, workers=1))
-    assert "Needs attention: yield, convergence." in page.text
+    assert "Not met: margins." in page.text and "Needs attention: convergence." in page.text
+    assert "yield of the lug, under 'pull', at point 2 (lug.width = 40 mm)" in page.text
+    assert "1 of 3 points: there is no solution" in page.text
     assert re.fullmatch(
         r"Least: \S+ MPa at lug.width = 60 mm. Greatest: \S+ MPa at lug.width = 40 mm.",
         page.row("Peak hoop stress")[0],

@@ -81,7 +81,7 @@ def test_the_extremes_are_the_least_and_greatest_points_at_their_worst_load(swep
     assert (data["keys"], data["columns"]) == ([FIT], list(rows[0]))
     assert (data["points"], data["failed_points"]) == (3, 0)
     assert list(data["extremes"]) == ["peak_hoop_stress", "stress_range", "life_cycles"]
-    lines = iter(result.summary().split("\n")[1:])
+    lines = iter(result.summary().replace(f"{result.verdict}\n", "").split("\n")[1:])
     for (column, ends), unit in zip(
         data["extremes"].items(), ("MPa", "MPa", "cycles"), strict=True
     ):

@@ -6,7 +6,7 @@ UNITS = {
     "N": "force lift_off_force force_x force_y force_z",
     "deg": "angle peak_angle contact_arc",
     "MPa": "peak_hoop_stress peak_pressure peak_shear hoop_stress radial_stress shear_stress "
-    "pressure shear",
+    "pressure shear cheek_peak_hoop_stress",
     "mm": "peak_z penetration gauge_position_error gap z radius largest_opening largest_slip",
     "microstrain": "gauge_rms measured predicted position_effect difference",
 }

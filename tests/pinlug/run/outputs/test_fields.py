@@ -116,12 +116,22 @@ def test_stress_across_the_shank_carries_the_force_and_its_moment(plane):
     assert [tension, shear, moment / 40] == pytest.approx([along, across, across], rel=0.03)
 
 
-def test_each_parts_peak_von_mises_stress_is_the_greatest_at_its_nodes(joint):
-    for part in joint.results["high"].parts:
-        equivalent = von_mises(joint.results.stress("high", part.name))
+def test_each_parts_peak_von_mises_stress_is_at_a_node_or_at_a_cusp(joint):
+    load = joint.results["high"]
+    for part in load.parts:
+        at_nodes = von_mises(joint.results.stress("high", part.name)).max()
         there = joint.results.stress("high", part.name, [part.peak_von_mises_at])
-        assert part.peak_von_mises == pytest.approx(equivalent.max(), rel=1e-9)
-        assert part.peak_von_mises == pytest.approx(von_mises(there)[0], rel=1e-6)
+        if part.peak_von_mises > at_nodes * (1 + 1e-9):  # in plane stress, hoop stress alone
+            x, y = part.peak_von_mises_at
+            assert np.hypot(x, y) == pytest.approx(
+                np.hypot(*joint.results.nodes(part.name).T).min()
+            )
+            if part.name == "lug":
+                assert part.peak_von_mises == pytest.approx(load.peak_hoop_stress, rel=1e-9)
+                assert np.degrees(np.arctan2(y, x)) % 360 == pytest.approx(load.peak_angle)
+        else:
+            assert part.peak_von_mises == pytest.approx(at_nodes, rel=1e-9)
+            assert part.peak_von_mises == pytest.approx(von_mises(there)[0], rel=1e-6)
 
 
 def test_unknowns_count_the_displacements_of_the_nodes(plane):

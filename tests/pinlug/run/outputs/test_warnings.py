@@ -7,10 +7,10 @@ import pinlug
 
 
 def warning(results, load, words):
-    """Return the one warning about a load that has some words, or an empty string."""
-    found = [x for x in results.warnings if x.startswith(f"load '{load.name}'") and words in x]
+    """Return the one warning that has some words if it names a load, or an empty string."""
+    found = [x for x in results.warnings if words in x]
     assert len(found) <= 1
-    return "".join(found)
+    return "".join(x for x in found if f"'{load.name}'" in x)
 
 
 def run_at(case, forces, changes):
@@ -32,7 +32,7 @@ def test_mesh_error(case, kind, cells, limit):
     for load in results.loads:
         text = warning(results, load, "mesh error")
         assert bool(text) == (load.mesh_error > limit)
-        assert not text or f"may be {100 * load.mesh_error:.1f}%" in text
+        assert not text or f"may be {100 * max(x.mesh_error for x in results):.1f}%" in text
 
 
 def test_submodel_mismatch(case):
@@ -45,7 +45,7 @@ def test_submodel_mismatch(case):
     for load in results.loads:
         text = warning(results, load, "submodel")
         assert bool(text) == (load.submodel_mismatch > 0.05)
-        assert not text or f"by {100 * load.submodel_mismatch:.0f}%" in text
+        assert not text or f"by {100 * max(x.submodel_mismatch for x in results):.0f}%" in text
 
 
 def test_contact_over_fewer_than_four_cells(case):
@@ -63,7 +63,8 @@ def test_pressure_that_peaks_at_the_edge_of_a_part_which_another_overhangs(solid
     load = solid.results["high"]
     doubtful = [face.name for face in load.interfaces if face.pressure_mesh_dependent]
     assert doubtful == ["pin-bushing", "pin-upper_cheek", "pin-lower_cheek"]
-    assert f"at {', '.join(doubtful)}:" in warning(solid.results, load, "sharp edge")
+    assert not warning(solid.results, load, "peak pressure")  # no mesh would cure it
+    assert any("sharp edge bears" in text for text in solid.results.verdict.not_checked)
     assert not load.pressure_mesh_dependent
 
 
@@ -81,9 +82,9 @@ def test_yield_of_each_part_at_its_own_strength(case, bushed, part, material):
     stress = next(x.peak_von_mises for x in unit.parts if x.name == part)
     changes = changes | {f"materials.{material}.yield_strength": 250}
     results = run_at(case, np.array([0.999, 1.001]) * 1e3 * 250 / stress, changes)
-    below, above = (warning(results, load, "yield") for load in results.loads)
+    below, above = (warning(results, load, "passes its yield") for load in results.loads)
     x, y = next(x.peak_von_mises_at for x in results.loads[1].parts if x.name == part)
-    assert not below
+    assert not below and warning(results, results[0], f"the {part} is within the peak's mesh error")
     assert f"the {part} passes its yield strength (250 MPa): von Mises stress is 250.25" in above
     place = above.split("at (")[1].split(")")[0].split(",")
     assert [float(number) for number in place] == pytest.approx([x, y], abs=0.01)
