@@ -158,7 +158,13 @@ class Case(InputFile):
 
     @property
     def _pin_diameter(self) -> float:
+        """That of the pin's hole, at which the pin is meshed."""
         return self.bushing.inner_diameter if self.bushing else self.lug.hole_diameter
+
+    @property
+    def _real_pin_diameter(self) -> float:
+        """That of its hole, less any clearance. An interference earns no credit."""
+        return self._pin_diameter - self._play("pin")
 
     @property
     def _refinement(self) -> str:
@@ -198,6 +204,10 @@ class Case(InputFile):
     def _clearance(self, role: str) -> float:
         """Return the radial clearance of the fits of a role."""
         return clearance_of(self._fits, role)
+
+    def _play(self, role: str) -> float:
+        """Return the diametral clearance of a role, or zero for an interference."""
+        return 2 * max(self._clearance(role), 0.0)
 
     def _friction(self, role: str) -> float:
         return friction_of(self._fits, role)
@@ -300,17 +310,17 @@ def _check_sizes(case: Case) -> None:
             f"bushing.inner_diameter ({case.bushing.inner_diameter:g}) must be less than "
             f"lug.hole_diameter ({case.lug.hole_diameter:g})"
         )
-    if case.pin.inner_diameter >= case._pin_diameter:
-        raise ValueError(
-            f"pin.inner_diameter ({case.pin.inner_diameter:g}) must be less than the pin's "
-            f"diameter ({case._pin_diameter:g})"
-        )
     for role, table in case._fits.items():
         if abs(table.clearance) > LARGEST_FIT * case._pin_diameter / 2:
             raise ValueError(
                 f"{role}.{table.fit_key} is more than {LARGEST_FIT:.0%} of the pin's size, which "
                 "is beyond a small-displacement model; check its units. Is it in microns or thou?"
             )
+    if case.pin.inner_diameter >= case._real_pin_diameter:
+        raise ValueError(
+            f"pin.inner_diameter ({case.pin.inner_diameter:g}) must be less than the pin's "
+            f"diameter ({case._real_pin_diameter:g})"
+        )
 
 
 def _check_model(case: Case) -> None:

@@ -28,7 +28,8 @@ def hand_joint(case: Case, parts: Assembly | None = None) -> HandJoint:
     if case.clevis and parts.clevis:
         cheek = _plate(
             parts.cheek_outline,
-            case._pin_diameter,
+            case._pin_diameter + (case._play("clevis") - case._play("pin")),
+            case._play("clevis"),
             case.clevis.thickness,
             case.clevis.width or lug.width,
             angle=parts.cheek_angle,
@@ -37,11 +38,14 @@ def hand_joint(case: Case, parts: Assembly | None = None) -> HandJoint:
     washer = case.washers.thickness if case.washers else 0.0
     roles = (role for role in ("lug", "pin", "bushing", "clevis") if role in names)
     materials = {role: case._material(role) for role in roles}
+    play = case._play("bushing" if case.bushing else "pin")
     return HandJoint(
-        lug=_plate(parts.lug_outline, lug.hole_diameter, lug.thickness, lug.width, lug.chamfer),
+        lug=_plate(
+            parts.lug_outline, lug.hole_diameter, play, lug.thickness, lug.width, lug.chamfer
+        ),
         cheek=cheek,
         cheeks_match_lug=names.get("clevis") == names["lug"],
-        pin_diameter=case._pin_diameter,
+        pin_diameter=case._real_pin_diameter,
         pin_bore=case.pin.inner_diameter,
         gap=(case.clevis.gap if case.clevis else 0.0) + flange + washer,
         materials={role: Elastic(m.E, m.nu) for role, m in materials.items()},
@@ -55,6 +59,7 @@ def hand_joint(case: Case, parts: Assembly | None = None) -> HandJoint:
 def _plate(
     outline: Outline,
     hole: float,
+    play: float,
     thickness: float,
     head_width: float,
     chamfer: float = 0.0,
@@ -73,6 +78,7 @@ def _plate(
         shank=float(shank.widths.min()) if shank else math.inf,
         ring_radius=ring_radius,
         chamfer=chamfer,
+        play=play,
         angle=angle,
         sections=shank,
     )

@@ -118,14 +118,15 @@ def _size_range(joint: HandJoint, find: str | None, meshed: bool) -> _SizeRange:
 
 
 def _changes(case: Case, find: str | None, size: float) -> dict[str, float]:
-    """The outline stays; a bushing keeps its wall, and a hollow pin the ratio of its bore."""
+    """The outline and fits stay; a bushing keeps its wall, and a hollow pin its proportions."""
     if find == "lug-thickness":
         return {"lug.thickness": size}
-    changes = {"lug.hole_diameter": size + (case.lug.hole_diameter - case._pin_diameter)}
+    before = case._real_pin_diameter
+    changes = {"lug.hole_diameter": size + (case.lug.hole_diameter - before)}
     if case.bushing:
-        changes["bushing.inner_diameter"] = size
+        changes["bushing.inner_diameter"] = size + case._play("pin")
     if case.pin.inner_diameter:
-        changes["pin.inner_diameter"] = case.pin.inner_diameter * size / case._pin_diameter
+        changes["pin.inner_diameter"] = case.pin.inner_diameter * size / before
     return changes
 
 

@@ -16,7 +16,8 @@ from postproc.hand._lug.nominal import lug_lines
 def rated_lug_lines(joint: HandJoint, load: PinForce) -> list[Line]:
     """Return the lug's nominal stresses, with whatever its efficiency factors change or add."""
     lug, efficiency = joint.lug, joint.checks.efficiency
-    strength, projected = joint.checks.allowables.lug_tension or 0.0, lug.hole * lug.thickness
+    strength = joint.checks.allowables.lug_tension or 0.0
+    projected = lug.bearing_diameter * lug.thickness
     net, *others = lug_lines(joint, load)
     axial_capacities = []  # the loads that the lug can carry along its axis
     if efficiency.net_section:
@@ -27,8 +28,8 @@ def rated_lug_lines(joint: HandJoint, load: PinForce) -> list[Line]:
         allowable = efficiency.shear_bearing * strength
         shear_bearing = Line(
             "shear_bearing_stress",
-            "P / (D * t)",
-            {"P": load.force, "D": lug.hole, "t": lug.thickness},
+            f"P / ({lug.bearing_symbol} * t)",
+            {"P": load.force, lug.bearing_symbol: lug.bearing_diameter, "t": lug.thickness},
             load.force / projected,
             allowable,
             joint.checks.factor,

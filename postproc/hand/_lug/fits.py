@@ -51,7 +51,9 @@ def _rings(joint: HandJoint) -> dict[str, Ring]:
         elastic = Ring(inner, outer, material.E, material.nu)
         return elastic.in_plane_strain() if joint.plane_strain else elastic
 
-    pin_radius, hole_radius = joint.pin_diameter / 2, joint.lug.hole / 2
+    # Rings that touch have one radius, so a loose pin's is that of its hole.
+    pin_radius = joint.pin_diameter / 2 - min(joint.interferences["pin"], 0.0)
+    hole_radius = joint.lug.hole / 2
     rings = {"pin": ring("pin", joint.pin_bore / 2, pin_radius)}
     if joint.has_bushing:
         rings["bushing"] = ring("bushing", pin_radius, hole_radius)

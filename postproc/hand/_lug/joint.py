@@ -49,6 +49,7 @@ class Plate:
     shank : the least width behind the hole; infinite if there is no shank.
     ring_radius : the distance from the hole's centre to the nearest edge.
     chamfer : the length of bore that is lost at each face.
+    play : how much smaller than the hole the pin or bushing in it is, on the diameter.
     angle : the direction of the loads that pull the pin towards the tip, in degrees.
     sections : those of the shank; None if no straight cut parts the hole from the held end.
     """
@@ -60,8 +61,19 @@ class Plate:
     shank: float
     ring_radius: float
     chamfer: float = 0.0
+    play: float = 0.0
     angle: float = 0.0
     sections: Shank | None = None
+
+    @property
+    def bearing_diameter(self) -> float:
+        """The diameter of the pin or the bushing that bears in the hole."""
+        return self.hole - self.play
+
+    @property
+    def bearing_symbol(self) -> str:
+        """What formulas call that diameter."""
+        return "Db" if self.play else "D"
 
     @property
     def net_area(self) -> float:
@@ -92,6 +104,7 @@ class HandJoint:
 
     cheek : each of the two cheeks, or None if the pin is in single shear.
     cheeks_match_lug : whether the cheeks are of the lug's material, and so share its allowables.
+    pin_diameter : the pin's own, which is less than its hole's by any clearance.
     pin_bore : the inner diameter of a hollow pin.
     gap : the length of pin between the lug and a cheek; of two unequal ones, the longer.
     materials : of the "lug", any "bushing" and "clevis", and the "pin" unless it is rigid.

@@ -54,7 +54,7 @@ def _plate_lines(
 ) -> list[Line]:
     force, hole, t, chamfer = load.force, plate.hole, plate.thickness, plate.chamfer
     symbols = {"P": force, "w": plate.width, "D": hole, "t": t, "e": plate.tip}
-    symbols |= {"ch": chamfer, "ws": plate.shank}
+    symbols |= {"ch": chamfer, "ws": plate.shank, "Db": plate.bearing_diameter}
     outside = ""
     if load.off_axis(plate) > AXIAL_WITHIN:
         outside = AXIAL_ONLY
@@ -62,11 +62,12 @@ def _plate_lines(
     def axial(key: str, formula: str, area: float, allowable: float | None) -> Line:
         return Line(key, formula, symbols, force / area, allowable, joint.checks.factor, outside)
 
+    length = "(t - 2 * ch)" if chamfer else "t"
     bearing = Line(
         "bearing_stress",
-        "P / (D * (t - 2 * ch))" if chamfer else "P / (D * t)",
+        f"P / ({plate.bearing_symbol} * {length})",
         symbols,
-        force / (hole * (t - 2 * chamfer)),
+        force / (plate.bearing_diameter * (t - 2 * chamfer)),
         allowed.bearing,
         joint.checks.factor_in_bearing,
     )

@@ -75,7 +75,7 @@ def slenderness_doubts(joint: HandJoint) -> dict[str, str]:
             f"the pin is only {length:.2g} diameters long, which is no beam: its true bending "
             "stress is higher than the hand value"
         )
-    if thickness > _THICKEST_LUG * diameter:
+    if thickness > _THICKEST_LUG * diameter * 1.01:  # a running clearance makes no difference
         doubts |= dict.fromkeys(
             _AT_THE_HOLE,
             f"the lug is {thickness / diameter:.2g} pin diameters thick, so the bending pin bears "

@@ -13,6 +13,7 @@ from pinlug._run.analysis import Analysis
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 CLEVIS = EXAMPLES / "hand" / "clevis.toml"
+PIN = 20 - 0.04
 SINGLE = {"clevis": None, "bushing": None, "checks.fatigue": None}
 SINGLE |= {"checks.allowables.bushing_bearing": None, "model.kind": "3d"}
 
@@ -34,10 +35,10 @@ def test_stresses_and_margins_of_a_clevis(cli):
         "net_section_stress": 5e4 / 480,
         "bearing_stress": 5e4 / 384,
         "shear_out_stress": 5e4 / 480,
-        "bushing_bearing_stress": 5e4 / 320,
-        "clevis_bearing_stress": 2.5e4 / 200,
-        "pin_shear_stress": 2.5e4 / (100 * math.pi),
-        "pin_bending_stress": 2.5e5 / (250 * math.pi),
+        "bushing_bearing_stress": 5e4 / (PIN * 16),
+        "clevis_bearing_stress": 2.5e4 / (PIN * 10),
+        "pin_shear_stress": 2.5e4 / (math.pi * PIN**2 / 4),
+        "pin_bending_stress": 2.5e5 / (math.pi * PIN**3 / 32),
         "least_margin": 270 / (1.5 * 1.15 * 5e4 / 480) - 1,
     }
     assert {key: found[0][key] for key in expected} == pytest.approx(expected)
@@ -46,7 +47,7 @@ def test_stresses_and_margins_of_a_clevis(cli):
 
 
 def test_single_shear_without_a_clevis():
-    assert first(SINGLE)["pin_shear_stress"] == pytest.approx(5e4 / (144 * math.pi))
+    assert first(SINGLE)["pin_shear_stress"] == pytest.approx(5e4 / (math.pi * 23.96**2 / 4))
 
 
 def test_pin_moment_is_that_of_a_beam_loaded_evenly_by_lug_and_cheeks():
@@ -148,7 +149,8 @@ def test_pin_bending_agrees_with_the_3d_clevis_where_no_warning_is_given():
     hand, solved = pinlug.check(joint), Analysis([joint]).solve(joint)
     middle = abs(solved.parts["pin"].mesh.points[:, 2]) < 1e-9
     stress = solved.stress("limit")["pin"][middle, 2].max()
-    assert stress == pytest.approx(hand["checks"][0]["pin_bending_stress"], rel=0.05)
+    as_meshed = hand["checks"][0]["pin_bending_stress"] * (PIN / 20) ** 3  # it fills the hole
+    assert stress == pytest.approx(as_meshed, rel=0.05)
     assert not hand.warnings
     assert "no beam" in pinlug.check(joint.replace({"lug.thickness": 5})).warnings[0]
     assert "its edges" in pinlug.check(joint.replace({"lug.thickness": 30})).warnings[0]

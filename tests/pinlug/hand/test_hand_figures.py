@@ -10,6 +10,7 @@ import pytest
 import pinlug
 
 CLEVIS = Path(__file__).parents[3] / "examples" / "hand" / "clevis.toml"
+PIN = 20 - 0.04
 
 
 def printed(result):
@@ -26,12 +27,12 @@ def test_each_line_of_a_clevis_has_its_own_allowable():
         "net_section_stress": (5e4 / (30 * 16), 450),
         "bearing_stress": (5e4 / (24 * 16), 650),
         "shear_out_stress": (5e4 / (2 * 15 * 16), 270),
-        "bushing_bearing_stress": (5e4 / (20 * 16), 1000),
+        "bushing_bearing_stress": (5e4 / (PIN * 16), 1000),
         "clevis_net_section_stress": (2.5e4 / (28 * 10), 410),
-        "clevis_bearing_stress": (2.5e4 / (20 * 10), 620),
+        "clevis_bearing_stress": (2.5e4 / (PIN * 10), 620),
         "clevis_shear_out_stress": (2.5e4 / (2 * 14 * 10), 240),
-        "pin_shear_stress": (2.5e4 / (100 * math.pi), 630),
-        "pin_bending_stress": (2.5e5 / (250 * math.pi), 1100),
+        "pin_shear_stress": (2.5e4 / (math.pi * PIN**2 / 4), 630),
+        "pin_bending_stress": (2.5e5 / (math.pi * PIN**3 / 32), 1100),
     }
     for key, (stress, allowable) in expected.items():
         assert found[key] == pytest.approx(stress), key
@@ -51,7 +52,7 @@ def test_hand_fatigue_of_the_lug_and_the_pin():
     reliability = 0.99821  # Luk's fit, at 50 %
     parts = {
         "lug": (1 / (30 * 16), 450, 140 * 0.9 * (0.5061 + 2.25 / 16) * 0.4 / 2.8),
-        "pin": (5 / (250 * math.pi), 1100, 550 * 0.89 / 2),
+        "pin": (5 / (math.pi * PIN**3 / 32), 1100, 550 * 0.89 / 2),
     }
     for name, (per_force, ultimate, limit) in parts.items():
         amplitude, mean = 1.2 * 35e3 * per_force, 1.2 * 55e3 * per_force

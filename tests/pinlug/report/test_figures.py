@@ -397,7 +397,7 @@ def test_hand_fatigue_has_its_stresses_and_its_verdict():
     changes = {"checks.fatigue.pin": pin, "loads.cruise.force": 40000}
     result = pinlug.check(pinlug.load_case(EXAMPLES / "hand/clevis.toml").replace(changes))
     report, lug = Report(result._repr_html_()), result["hand_fatigue"]["lug"]
-    bending = 40000 * 5 / 2 / (np.pi * 20**3 / 32)  # half the range of P / 2 on an arm of 10 mm
+    bending = 40000 * 5 / 2 / (np.pi * 19.96**3 / 32)  # half the range of P / 2, on a 10 mm arm
     said = "Margin #: hand fatigue of the pin. The cycle uses # of the goodman line."
     usage = bending / 300 + bending / 1100
     assert_reads(*report.findings("Hand fatigue, pin"), said, 1 / usage - 1, usage)
