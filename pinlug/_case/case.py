@@ -21,7 +21,7 @@ from pinlug._files.names import moved_name, renamed_files
 from pinlug._files.schema import InputFile, keys_of
 from pinlug._files.text import read_toml
 from pinlug._files.toml import toml_text
-from pinlug._materials.library import find_material
+from pinlug._materials.library import find_material, passed_over, plain_name
 from pinlug._materials.schema import Material
 from postproc._output import write_text
 from postproc.fatigue._options import Fatigue
@@ -192,6 +192,10 @@ class Case(InputFile):
     def _material(self, role: str) -> Material:
         return find_material(self._material_names()[role], self.materials, self.units)
 
+    def _material_warnings(self) -> list[str]:
+        """Return where one of the case's own materials may have been meant, but is not used."""
+        return list(passed_over(self._material_names().values(), self.materials))
+
     @property
     def _fits(self) -> dict[str, Fit]:
         """The fit and the friction of each role of interface, as `contact.assemble` takes them."""
@@ -293,6 +297,13 @@ def _check_own_mesh(case: Case) -> None:
 
 
 def _check_materials(case: Case) -> None:
+    if case.pin.rigid:
+        used = case._material_names().values()
+        for own in (x for x in case.materials if plain_name(x) == "rigid" and x not in used):
+            raise ValueError(
+                f"pin.material: '{case.pin.material}' is a pin that does not deform, so "
+                f"materials.{own} would not be used; rename that material, or remove it"
+            )
     for role, name in case._material_names().items():
         key = f"{role}.material" if hasattr(case, role) else f"rotor.{role}_material"
         key = role if "." in role else key

@@ -103,6 +103,7 @@ def _entry(load: Load, lines: list[Line], fit: list[Line]) -> dict[str, Any]:
 
 def _case_warnings(case: Case, joint: HandJoint, fit: list[Line]) -> Iterator[str]:
     efficiency = joint.checks.efficiency
+    yield from case._material_warnings()
     if case.rotor:
         yield "the hand checks of a rotor joint cover only the fit in its lugs"
         return

@@ -17,7 +17,7 @@ from pinlug._life.history_files import read_flights, read_history
 from pinlug._life.job import LifeJob, Stresses
 from pinlug._life.result import LifeResult
 from pinlug._life.stress_files import node_sets, part_count, read_stresses
-from pinlug._materials.library import example_warnings, find_data
+from pinlug._materials.library import example_warnings, find_data, passed_over
 from pinlug._materials.schema import MaterialData, fatigue_materials
 from pinlug._materials.slips import material_slips, reliability_slips, residual_slips, stress_slips
 from postproc.fatigue._assess import Life
@@ -76,6 +76,7 @@ def _run(job: LifeJob, folder: Path) -> LifeResult:
     elif fatigue.load_history is not None:
         forces = any(entry.load is not None for entry in job.stresses)
         history = read_history(fatigue, folder, "force" if forces else None, job.units)
+    doubts += passed_over([fatigue.material], job.materials)
     mesh, given = _given_stresses(job.stresses, folder)
     if mesh is not None and (parts := part_count(mesh)) > 1:
         doubts.append(

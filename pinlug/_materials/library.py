@@ -1,7 +1,8 @@
 """The material library: the papers' examples, and the user's own files."""
 
+import difflib
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -19,6 +20,7 @@ from pinlug._materials.schema import Material, MaterialData
 from postproc._output import file_stem, write_text
 
 SEARCH_PATH = "PINLUG_MATERIALS"
+_ALIKE = 0.7  # the share of two names that must match for one to be taken as meant for the other
 _EXAMPLES = Path(__file__).with_name("examples")
 
 
@@ -95,6 +97,8 @@ def add_file(file: Path) -> tuple[Path, list[str]]:
     )
     taken = library()
     for name in names:
+        if plain_name(name) == "rigid":
+            raise InputError(f"{file}: '{name}' stands for a pin that does not deform. Rename it.")
         if name.lower() in taken and taken[name.lower()].file != target.resolve():
             raise InputError(
                 f"{file}: '{name}' is already in {taken[name.lower()].file}. Rename it."
@@ -129,7 +133,37 @@ def example_warnings(name: str, own: Mapping[str, object]) -> list[str]:
 
 def find_data(name: str, own: Mapping[str, MaterialData], units: UnitSystem) -> MaterialData:
     """Return the file's own material of that name, or else the library's, in `units`."""
-    return own[name] if name in own else find_entry(name, own).converted(units)
+    if name in own:
+        return own[name]
+    entry = find_entry(name, own)
+    rivals = dict.fromkeys(own, "[materials]")
+    if entry.example:
+        rivals |= {e.name: str(e.file) for e in library().values() if not e.example}
+    for rival, place in rivals.items():
+        if plain_name(rival) == plain_name(name):
+            raise InputError(
+                f"'{name}' is the library's material, but {place} has your own '{rival}'. Write "
+                f"'{rival}' to use yours, or rename yours to use the library's."
+            )
+    return entry.converted(units)
+
+
+def plain_name(name: str) -> str:
+    """Return a name without its capitals, spaces and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))
+
+
+def passed_over(used: Collection[str], own: Collection[str]) -> Iterator[str]:
+    """Yield a warning for each unused `own` material that is named like a `used` library one."""
+    for name in dict.fromkeys(name for name in used if name not in own):
+        for unused in (other for other in own if other not in used):
+            short, long = sorted(map(plain_name, (name, unused)), key=len)
+            within = len(short) >= 4 and short in long
+            if within or difflib.SequenceMatcher(None, short, long).ratio() >= _ALIKE:
+                yield (
+                    f"your material '{unused}' is not used, and '{name}' is taken from the "
+                    f"library. If you mean yours, write '{unused}'."
+                )
 
 
 def find_material(name: str, own: Mapping[str, Material], units: UnitSystem) -> Material:

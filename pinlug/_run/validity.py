@@ -42,6 +42,7 @@ def is_coarse(case: Case, mesh_error: float | None) -> bool:
 def model_warnings(solved: SolvedCase) -> Iterator[str]:
     """Yield what holds for the whole case."""
     case, carriage = solved.case, solved.joint.carriage
+    yield from case._material_warnings()
     if case.mesh:
         from pinlug._case.own_mesh import mesh_warnings
 

@@ -118,6 +118,7 @@ class SweepData:
         if len(found) > _MOST_WARNINGS:
             found[_MOST_WARNINGS:] = [f"the rows hold {len(found) - _MOST_WARNINGS} more kinds."]
         found[:0] = self._plan.light_loads()
+        found += self.case._material_warnings()  # the points have the library's copied in
         if ends := sum(entry["at_limit"] is True for entry in self.best):
             found.append(
                 f"{ends} of {len(self.best)} best fits are at an end of the swept fits, and a "
