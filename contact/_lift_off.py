@@ -100,7 +100,10 @@ def _from_below(
         except ConvergenceError:
             if gripped and _friction_is_spent(problem, below):
                 return None
-            raise
+            if not gripped or trial - low <= _LAST_STEP * low:
+                raise
+            trial = low + (trial - low) / 16  # the steps were too long to come near to sliding
+            continue
         if min(guess, high) - low <= _LAST_STEP * low:
             return guess if guess < high else (low + high) / 2
         if low > never:

@@ -9,6 +9,8 @@ from fe._arrays import Floats, Ints
 from fe._joint import Interface, Joint
 from fe._pairs import Pairs
 
+_ROUND_OFF = 1e-11  # of the largest force: a pair that carries less does not bear
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class InterfaceState:
@@ -89,7 +91,7 @@ def nodal_contact(
     """Return the pressure (n,), the friction (n, dim) and the opening (n,) of an interface."""
     members = pairs.members[number]
     pressure, friction = _forces_per_area(pairs, number, state.forces)
-    opening = np.maximum(state.gaps[members], 0.0) * (state.forces[members] == 0)
+    opening = np.maximum(state.gaps[members], 0.0) * (pressure == 0)
     if "triangle6" in face.faces:
         pressure, friction = _tractions_to_corners(face, pressure, friction)
         opening = _opening_to_corners(face, opening) * (pressure == 0)
@@ -100,9 +102,9 @@ def _forces_per_area(pairs: Pairs, number: int, forces: Floats) -> tuple[Floats,
     """Return each node's normal force (n,) and friction (n, dim), over its share of the area."""
     members = pairs.members[number]
     areas = pairs.areas[members]
-    pressure = forces[members] / areas
-    pressure = np.where(pairs.tied[members], pressure, np.maximum(pressure, 0.0))
-    return pressure, pairs.tangential(number, forces) / areas[:, None]
+    bears = pairs.tied[members] | (forces[members] > _ROUND_OFF * np.abs(forces).max())
+    friction = np.where(bears[:, None], pairs.tangential(number, forces), 0.0)
+    return np.where(bears, forces[members], 0.0) / areas, friction / areas[:, None]
 
 
 def _tractions_to_corners(

@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 import contact
 import fe
 import meshing
+import pinlug
 from contact._newton import settle
 from contact._path import advance, assemble_fit
 from contact._problem import Action, ContactProblem
@@ -150,3 +151,16 @@ def test_a_solid_joint_obeys_coulombs_law_at_every_node(method):
     against = -np.sum(after.shear * slid, axis=1)[sliding] / (shear * travel)[sliding]
     assert against == pytest.approx(1, abs=1e-3)
     assert np.abs(after.shear[:, 2]).max() > 0.1 * shear.max()  # the second tangent is at work
+
+
+def test_a_torque_spins_a_pressed_pin_in_a_wide_plate_before_the_fit_opens():
+    lug = {"material": "alloy", "hole_diameter": 24, "width": 960, "thickness": 9, "length": 480}
+    case = {
+        "units": "mm-N-MPa",
+        "materials": {"alloy": {"E": 71e3, "nu": 0.33}},
+        "lug": lug | {"shape": "plate"},
+        "pin": {"radial_interference": 0.012, "friction": 0.2},
+        "model": {"cells_around": 32},
+        "loads": [{"name": "turn", "force": 0, "moment": [0, 0, 2e4]}],
+    }
+    assert pinlug.run(case).loads[0].interfaces[0].lift_off_factor is None
