@@ -7,6 +7,7 @@ from typing import get_args
 
 import numpy as np
 
+from contact._bores import bore_pairs, closure, is_bore
 from contact._cosine import cosine_state
 from contact._fits import LARGEST_FIT, Fit, Routine, clearance_of, friction_of
 from contact._path import Advanced, advance, assemble_fit
@@ -28,6 +29,8 @@ class FittedModel:
     """What all the solutions of one assembly share.
 
     clearances, frictions : of each of the joint's interfaces. A clearance is radial.
+    reamed : whether the bushings' bores are reamed after they are pressed in.
+    closures : of the bores, (pairs,), by the bushings' interference, once that has been needed.
     lift_offs : those found so far, each under a load of size one.
     """
 
@@ -35,12 +38,18 @@ class FittedModel:
     method: Routine
     clearances: tuple[float, ...]
     frictions: tuple[float, ...]
+    reamed: bool
     problem: ContactProblem
+    closures: dict[float, Floats]
     lift_offs: dict[tuple[object, ...], float | None] = field(default_factory=dict)
 
     @staticmethod
     def of(
-        model: Model, fits: Mapping[str, Fit], method: Routine, other: "FittedModel | None" = None
+        model: Model,
+        fits: Mapping[str, Fit],
+        method: Routine,
+        reamed: bool,
+        other: "FittedModel | None" = None,
     ) -> "FittedModel":
         """Fit a model together, reusing whatever is the same in an `other` fitting of it."""
         faces = model.joint.interfaces
@@ -48,11 +57,41 @@ class FittedModel:
         frictions = tuple(friction_of(fits, face.role) for face in faces)
         if other is None or (other.method, other.frictions) != (method, frictions):
             problem = _problem(model, frictions, method)
-        elif other.clearances == clearances:
+        elif (other.clearances, other.reamed) == (clearances, reamed):
             return other
         else:
             problem = other.problem
-        return FittedModel(model, method, clearances, frictions, problem)
+        closures = {} if other is None else other.closures
+        return FittedModel(model, method, clearances, frictions, reamed, problem, closures)
+
+    def _clearance(self, role: str) -> float:
+        faces = zip(self.model.joint.interfaces, self.clearances, strict=True)
+        return next((x for face, x in faces if (face.kind, face.role) == ("fit", role)), 0.0)
+
+    @cached_property
+    def bore_closure(self) -> Floats:
+        """How far pressing the bushings in closes their bores, (pairs,); zero elsewhere."""
+        interference = -self._clearance("bushing")
+        if (found := self.closures.get(interference)) is None:
+            found = closure(self.model, self.problem, interference)
+            self.closures.clear()  # a sweep of the bushing's fit would keep them all
+            self.closures[interference] = found
+        return found
+
+    @property
+    def reamer_cuts(self) -> dict[str, Floats]:
+        """By the name of each bore's interface, what reaming takes off the radius at its nodes."""
+        joint, members = self.model.joint, self.model._condensed.pairs.members
+        faces = zip(joint.interfaces, members, strict=True)
+        return {face.name: self.bore_closure[own] for face, own in faces if is_bore(joint, face)}
+
+    @cached_property
+    def assembled_clearance(self) -> float:
+        """The pin's mean radial clearance once any bushing is in."""
+        if self.reamed or not (bores := bore_pairs(self.model)).any():
+            return self._clearance(PIN)
+        areas = self.model._condensed.pairs.areas * bores
+        return self._clearance(PIN) - float(np.average(self.bore_closure, weights=areas))
 
     @cached_property
     def pressed_fits(self) -> dict[str, Ints]:
@@ -69,6 +108,8 @@ class FittedModel:
         condensed, pairs = self.model._condensed, self.model._condensed.pairs
         gaps = condensed.load_gaps @ wrench
         gaps[: len(pairs.gaps)] += pairs.gaps + np.array(self.clearances)[pairs.interface]
+        if self.reamed:
+            gaps[: len(pairs.gaps)] += self.bore_closure
         return Action(gaps, condensed.loaded_twists @ wrench)
 
     def assembled(self, action: Action, guess: State | None) -> State:
@@ -122,10 +163,13 @@ class FittedModel:
             )
             lost[remedy] = np.delete(np.eye(6), symmetric_components([axis]), axis=0)
         if len(carriage := ideal.carriage):
+            if not any(f.kind == "face" and f.role == "clevis" for f in ideal.joint.interfaces):
+                remedy = "may close the cheeks' gap; mesh the joint with out_of_plane=True."
+                lost[remedy] = np.eye(6)[2:5]
             unit = carriage / np.linalg.norm(carriage, axis=1, keepdims=True)
             remedy = (
                 f"does not act along the cheeks, which point at {ideal.joint.guide_angle:g} "
-                "degrees. Turn them to it with their `angle`, or mesh with it in `cheek_loads`."
+                "degrees and are held. Turn them to it with their `angle`, or free their `ends`."
             )
             lost[remedy] = np.eye(6) - unit.T @ unit
         return lost
@@ -148,7 +192,7 @@ def _problem(model: Model, frictions: tuple[float, ...], method: Routine) -> Con
     )
 
 
-def check_fits(model: Model, fits: Mapping[str, Fit], method: Routine) -> None:
+def check_fits(model: Model, fits: Mapping[str, Fit], method: Routine, reamed: bool) -> None:
     """Refuse fits, or a method, that a model cannot take."""
     if not isinstance(model, Model):
         raise InputError(f"the model must be an fe.Model, not a {type(model).__name__}.")
@@ -157,6 +201,10 @@ def check_fits(model: Model, fits: Mapping[str, Fit], method: Routine) -> None:
     if not isinstance(fits, Mapping) or not all(isinstance(fit, Fit) for fit in fits.values()):
         raise InputError('the fits must be given by role, as in {"pin": Fit(friction=0.2)}.')
     joint = model.joint
+    if not isinstance(reamed, bool):
+        raise InputError(f"`reamed` must be True or False, got {reamed!r}.")
+    if reamed and not any(is_bore(joint, face) for face in joint.interfaces):
+        raise InputError("`reamed` is for the bore of a bushing, and this joint has none.")
     roles = dict.fromkeys([PIN, *(face.role for face in joint.interfaces)])
     for role in (role for role in fits if role not in roles):
         raise InputError(f"the joint has no fit '{role}'. {suggest(role, roles)}")

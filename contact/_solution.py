@@ -1,7 +1,7 @@
 """A joint in equilibrium, and the way from one load to the next."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from contact._fits import Fit, Routine
 from contact._fitted import FittedModel, check_fits
+from contact._floating import floating_motion, translations
 from contact._lift_off import lift_off
 from contact._loads import AppliedLoad
 from contact._problem import State
@@ -24,12 +25,14 @@ from fe._rigid import rigid_motions
 from fe._tables import validate
 
 _BALANCED = 1e-6  # of the load
+_RECEIVED = 1e-3  # of the load; it allows for a balance of moments at the size of a long joint
 
 
 def assemble(
     model: Model,
     fits: Mapping[str, Fit] | None = None,
     *,
+    reamed: bool = False,
     method: Routine = "influence",
     near: "Solution | None" = None,
 ) -> "Solution":
@@ -37,6 +40,8 @@ def assemble(
 
     fits : a `Fit` by role: "pin", "bushing", "clevis" (the pin in the cheeks) or "washers".
         One that is left out is neat and has no friction, but the cheeks follow the pin.
+    reamed : the bushing's bore is reamed round and to size after it is pressed in, so the pin's fit
+        is that of the assembled bore. Otherwise pressing closes the bore, and tightens that fit.
     method : "influence" (Callinan, 1977) and "gap" (Carrier, 1988) give the same answer.
         "cosine" applies the textbook pressure instead, and takes no account of the fit.
     near : any solution of this model. It changes no answer, but saves time in a long loop.
@@ -52,9 +57,9 @@ def assemble(
     54
     """
     fits = {} if fits is None else fits
-    check_fits(model, fits, method)
+    check_fits(model, fits, method, reamed)
     _check_near(model, near)
-    fitted = FittedModel.of(model, fits, method, near._fitted if near else None)
+    fitted = FittedModel.of(model, fits, method, reamed, near._fitted if near else None)
     if near is not None and near._fitted is fitted:
         return near._assembled or near
     guess = first_guess(fitted, near and (near._assembled or near))
@@ -98,6 +103,7 @@ class Solution:
     def __post_init__(self) -> None:
         modes, state = self._fitted.problem.rigid_modes, self._state
         self._require_balance(modes.T @ state.forces + state.action.forces)
+        self._require_the_load_at_the_lug()
 
     def under(
         self,
@@ -164,9 +170,10 @@ class Solution:
         gives the interfaces, not their names; `help` on one has the shapes of its arrays.
         """
         pairs, first = self.model._condensed.pairs, self._assembled or self
+        state = self._recovered[2]
         return ByName(
             interface_state(
-                self.model.joint, pairs, number, self._state, self._slid(face) - first._slid(face)
+                self.model.joint, pairs, number, state, self._slid(face) - first._slid(face)
             )
             for number, face in enumerate(self.model.joint.interfaces)
         )
@@ -175,6 +182,14 @@ class Solution:
     def model(self) -> Model:
         """The model that was solved."""
         return self._fitted.model
+
+    @property
+    def assembled_clearance(self) -> float:
+        """The pin's radial clearance once any bushing is in, as a mean over the bore.
+
+        It is negative if the bore grips the pin.
+        """
+        return self._fitted.assembled_clearance
 
     @property
     def force_balance(self) -> float:
@@ -227,16 +242,44 @@ class Solution:
             raise ConvergenceError(f"the forces are out of balance by {worst:.3g}")
         return float(worst / scale) if scale else 0.0
 
+    @property
+    def _received(self) -> Floats:
+        """The force and the moment, (6,), that the lugs together receive from other parts."""
+        return self._state.forces @ self.model._condensed.lug_wrenches
+
+    @property
+    def _missed(self) -> float:
+        """How far that is from the load, as a share. Moments act at the radius of the hole."""
+        pairs, forces = self.model._condensed.pairs, np.abs(self._state.forces)
+        miss = np.abs(self._received - self._wrench)
+        rubbing = slice(len(pairs.gaps), len(pairs.pair))
+        miss[3:] -= forces[rubbing] @ np.abs(pairs.gaps[pairs.pair[rubbing]])  # across drawn gaps
+        arms = np.repeat([1.0, self.model.joint.hole_radius], 3)
+        scale = max(np.linalg.norm(self._wrench / arms), 1e-2 * forces.sum())
+        return float((miss / arms).max() / scale) if scale else 0.0
+
+    def _require_the_load_at_the_lug(self) -> None:
+        if self.model.joint._has_one_load_path and not self._missed <= _RECEIVED:
+            raise ConvergenceError(
+                f"what the lug receives differs from the load by {self._missed:.2%}"
+            )
+
     @cached_property
     def _causes(self) -> Floats:
         return np.concatenate([self._state.forces, self._wrench, self._state.motions])
 
     @cached_property
-    def _recovered(self) -> tuple[dict[str, Floats], float]:
-        """Every part's displacement, and the `force_balance` that it leads to."""
-        condensed = self.model._condensed
+    def _recovered(self) -> tuple[dict[str, Floats], float, State]:
+        """Every part's displacement, the `force_balance` that follows, and the state as shown."""
+        fitted, condensed, state = self._fitted, self.model._condensed, self._state
         moved, reaction = condensed.displacements(self._causes)
-        return moved, self._require_balance(condensed.loaded_twists @ (reaction + self._wrench))
+        balance = self._require_balance(condensed.loaded_twists @ (reaction + self._wrench))
+        if self._driving is None and (motion := floating_motion(fitted, state, moved)).any():
+            shifts = translations(fitted)
+            moved = {part: values + shifts[part] @ motion for part, values in moved.items()}
+            gaps = state.gaps + fitted.problem.rigid_modes @ motion
+            state = replace(state, gaps=gaps, motions=state.motions + motion)
+        return moved, balance, state
 
     @property
     def _displacements(self) -> dict[str, Floats]:
@@ -250,16 +293,15 @@ class Solution:
 
     def _pin_motion(self, points: Floats) -> Floats:
         """Return the displacement of points of a rigid pin."""
-        twist = self._state.motions @ self.model._condensed.pin_twists
+        twist = self._recovered[2].motions @ self.model._condensed.pin_twists
         return rigid_motions(points, twist[None])[..., 0]
 
     def _slid(self, face: Interface) -> Floats:
         """Return how far an interface's first part has moved along its second, (n, dim)."""
         if face.partners is not None:
             second = self._displacements[face.second][face.partners]
-        elif self._driving is not None:
-            second = self._driving[face.name]
         else:
             second = self._pin_motion(self.model.joint.parts[face.first].points[face.nodes])
+            second += 0.0 if self._driving is None else self._driving[face.name]
         relative = self._displacements[face.first][face.nodes] - second
         return relative - np.sum(relative * face.normals, axis=1)[:, None] * face.normals

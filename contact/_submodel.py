@@ -17,7 +17,12 @@ from fe._recovery import locate
 
 
 def lug_pieces(joint: Joint) -> Iterator[Joint]:
-    """Yield each lug with its bushing. The parts that touch them lose their meshes."""
+    """Yield each lug with its bushing. The parts that touch them lose their meshes.
+
+    Where statics gives a lug the whole load, those parts also move as one rigid pin would, until
+    the fine lug receives that load too. Other lugs are driven by displacements alone.
+    """
+    takes_the_load = joint._has_one_load_path and len(joint.lugs) == 1
     for lug in joint.lugs:
         touching = (face.second for face in joint.interfaces if face.first == lug)
         kept = {lug, *(name for name in touching if joint.roles.get(name) == "bushing")}
@@ -31,7 +36,7 @@ def lug_pieces(joint: Joint) -> Iterator[Joint]:
             ),
             supports=tuple(support for support in joint.supports if support.part in kept),
             lugs=(lug,),
-            driven=True,
+            driven=not takes_the_load,
         )
 
 
@@ -78,7 +83,11 @@ class Submodel:
     ) -> Solution:
         """Return the piece within the assembled `coarse` joint. `near` is as for `assemble`."""
         fitted = FittedModel.of(
-            self.model, fits, coarse._fitted.method, near._fitted if near else None
+            self.model,
+            fits,
+            coarse._fitted.method,
+            coarse._fitted.reamed,
+            near._fitted if near else None,
         )
         action, driving = self._drive(fitted, coarse)
         state = fitted.assembled(action, first_guess(fitted, near))
@@ -105,7 +114,7 @@ class Submodel:
             else:
                 continue
             motion[pairs.members[number]] = driving[face.name] * pairs.signs[number]
-        action = fitted.action(np.zeros(6))
+        action = fitted.action(coarse._wrench)
         action.gaps[: len(pairs.pair)] -= np.sum(pairs.directions * motion[pairs.pair], axis=1)
         return action, driving
 

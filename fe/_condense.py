@@ -4,7 +4,7 @@ A body that its supports leave free is factorised on springs at just enough unkn
 They carry nothing once it balances, so they change no result.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -79,7 +79,7 @@ class _Condensation:
         self._basis = twist_basis(joint.dimension, ideal.planes, joint.size)
         self._scale = joint.thickness * 2 ** len(ideal.planes)  # each body stands for its images
         self._holdings = [
-            holding_of(joint, self._placements, index, body, self._basis)
+            holding_of(joint, self._placements, index, body, self._basis_of(index))
             for index, body in enumerate(self.bodies)
         ]
         rigid_pin = PIN not in joint.parts and not joint.driven
@@ -91,10 +91,21 @@ class _Condensation:
         rollers = [holding for holding in self._holdings if holding.roller is not None]
         self._rows = len(self._pairs.pair) + sum(len(roller.free_twists) for roller in rollers)
         self._anchor_wrenches = np.empty((0, 6))
-        self._rigid_modes = self._modes_of_rigid_pin()
+        self._rigid_modes = self._modes_of_pin_and_carriage()
         self._node_compliance = np.zeros(self._rows)
         self._load_gaps = np.zeros((self._rows, 6))
         self._flexibility = np.empty((0, 0))  # made once it is known to fit in memory
+
+    def _basis_of(self, index: int) -> Floats:
+        """Return a body's possible twists. A plane that it does not touch forbids none of them.
+
+        The load is spread in the joint's own twists, so the body that takes it has only those.
+        """
+        loaded = self._placements.get(self._joint.loaded[0])
+        if loaded is not None and loaded.body == index:
+            return self._basis
+        planes = np.flatnonzero(self.bodies[index].mirrored.any(axis=0)).tolist()
+        return twist_basis(self._joint.dimension, planes, self._joint.size)
 
     @property
     def dense_bytes(self) -> int:
@@ -116,14 +127,26 @@ class _Condensation:
         place = self._placements.get(self._joint.loaded[0])
         return _RIGID_PIN if place is None else _FIRST_BODY + place.body
 
-    def _modes_of_rigid_pin(self) -> Floats:
-        """Return G, (rows, modes), with only the columns of a rigid pin filled in."""
-        pairs, own = self._pairs, self._owners == _RIGID_PIN
+    def _modes_of_pin_and_carriage(self) -> Floats:
+        """Return G, (rows, modes), with only the columns of a rigid pin and a carriage filled in.
+
+        Their motion is read where the lug's side of each pair is. Friction across a gap that was
+        drawn open then makes no couple, and the lug receives the moment that was applied.
+        """
         modes = np.zeros((self._rows, len(self._twists)))
-        rows = np.flatnonzero(pairs.ends[:, 1, 0] < 0)
-        motions = rigid_motions(pairs.places[rows], self._twists[own])
-        modes[np.ix_(rows, own)] = -np.einsum("ri,rik->rk", pairs.directions[rows], motions)
+        guided = [index for index, holding in enumerate(self._holdings) if holding.guided]
+        for owner, bodies in ((_RIGID_PIN, [-1]), (_CARRIAGE, guided)):
+            own = self._owners == owner
+            modes[:, own] = self._moved_with(bodies, self._twists[own])
         return modes
+
+    def _moved_with(self, bodies: Sequence[int], twists: Floats) -> Floats:
+        """Return how far the rows move, (rows, k), when some bodies move as one by each twist."""
+        pairs = self._pairs
+        sides = np.isin(self._pairs.ends[:, :, 0], bodies) @ np.array([1.0, -1.0])
+        motions = rigid_motions(pairs.places, twists)
+        moved = np.einsum("r,ri,rik->rk", sides, pairs.directions, motions)
+        return np.pad(moved, ((0, self._rows - len(moved)), (0, 0)))
 
     def assemble(self, index: int) -> _AssembledBody:
         """Assemble a body's stiffness, and add its rigid motions and its nodes' compliance."""
@@ -134,7 +157,8 @@ class _Condensation:
         if holding.roller is not None:
             anchors, means = self._add_anchors(body, holding.roller, motions)
             rows, border = np.r_[rows, anchors], vstack([border, csr_array(means)], format="csr")
-        self._rigid_modes[np.ix_(rows, own)] += border @ motions
+        if not holding.guided:
+            self._rigid_modes[np.ix_(rows, own)] += border @ motions
         border.data *= ~holding.held.ravel()[border.indices]
         stiffness = assemble(body.points, body.blocks, holding.held, self._scale)
         self._node_compliance[rows] += border.power(2) @ (1 / stiffness.diagonal())
@@ -173,16 +197,19 @@ class _Condensation:
 
     def finish(self, bodies: list[FactorisedBody]) -> Condensed:
         compliance = self._node_compliance
+        lugs = [self._placements[name].body for name in self._joint.lugs]
         return Condensed(
             pairs=self._pairs,
             flexibility=self._flexibility,
             load_gaps=self._load_gaps,
             rigid_modes=self._rigid_modes,
+            twists=self._twists,
             loaded_twists=self._twists * (self._owners == self._load_owner)[:, None],
             pin_twists=self._twists * (self._owners == _RIGID_PIN)[:, None],
             node_compliance=np.where(compliance > 0, compliance, compliance.max()),
             anchors=np.arange(len(self._pairs.pair), self._rows),
             anchor_wrenches=self._anchor_wrenches,
+            lug_wrenches=self._moved_with(lugs, np.diag(self._basis.any(axis=0) * 1.0)),
             unknowns=sum(body.points.size for body in self.bodies),
             placements=self._placements,
             bodies=tuple(bodies),

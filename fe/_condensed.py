@@ -44,22 +44,26 @@ class Condensed:
     flexibility : C, (rows, rows), gap per unit force.
     load_gaps : L, (rows, 6), gap per unit load.
     rigid_modes : G, (rows, modes), gap per unit motion of the free parts.
-    loaded_twists : E, (modes, 6), the twist of each mode that the load acts on, and else zero.
+    twists : (modes, 6), the twist of each mode.
+    loaded_twists : E, those of the modes that the load acts on, and else zero.
     pin_twists : (modes, 6), likewise for the modes of a rigid pin.
     node_compliance : (rows,), gap per unit force with all other nodes held.
     anchors : the last rows, always closed, which hold a roller's surface on average.
     anchor_wrenches : (anchors, 6), the support's wrench per unit force on each of those.
+    lug_wrenches : (rows, 6), what the lugs receive from other parts per unit force on each row.
     """
 
     pairs: Pairs
     flexibility: Floats
     load_gaps: Floats
     rigid_modes: Floats
+    twists: Floats
     loaded_twists: Floats
     pin_twists: Floats
     node_compliance: Floats
     anchors: Ints
     anchor_wrenches: Floats
+    lug_wrenches: Floats
     unknowns: int
     placements: Mapping[str, Placement]
     bodies: tuple[FactorisedBody, ...]

@@ -139,6 +139,25 @@ class Joint:
         if not isinstance(name, str) or name not in self.parts:
             raise InputError(f"no part is called '{name}'. {suggest(name, self.parts)}")
 
+    @cached_property
+    def _lug_parts(self) -> set[str]:
+        """The lugs, and any parts that are bonded to them."""
+        return {name for group in self._groups if set(group) & set(self.lugs) for name in group}
+
+    @property
+    def _loads_the_lug_directly(self) -> bool:
+        """Whether the load acts on a lug itself, and so need not pass through its hole."""
+        return self.loaded[0] in self._lug_parts
+
+    @cached_property
+    def _has_one_load_path(self) -> bool:
+        """Whether statics alone says that the lugs receive the whole load from other parts."""
+        free = self.carriage is not None and len(self.carriage) == 6
+        others = [support for support in self.supports if support.part not in self._lug_parts]
+        return not (self.driven or self._loads_the_lug_directly) and all(
+            free and support.kind == "guided" for support in others
+        )
+
     @property
     def _groups(self) -> list[tuple[str, ...]]:
         """The parts that make each elastic body: one alone, or a bond."""

@@ -1,18 +1,17 @@
 """From the shapes of some parts to a meshed joint."""
 
 from collections.abc import Callable
-from typing import Any, Literal
+from typing import Literal
 
-import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import StrictBool, field_validator
+from pydantic import StrictBool
 
 from fe._errors import InputError
 from fe._joint import Joint
-from fe._tables import Number, Table, validate
+from fe._tables import Table, validate
 from fe._units import UNITS, UnitSystem
 from meshing._assembly import Assembly
 from meshing._cells._sizes import PLANE, ROTOR, SOLID, Resolution
+from meshing._cheek_freedom import OUT_OF_PLANE, Loads
 from meshing._dimension_checks import check_dimensions
 from meshing._outlines._of_parts import lug_outline
 from meshing._outlines._step import read_step
@@ -38,16 +37,8 @@ class _MeshKeywords(Table):
     cells_around: CellsAround | None
     cells_through: CellsThrough | None
     rigid_pin: StrictBool
-    cheek_loads: tuple[tuple[Number, Number, Number, Number, Number, Number], ...]
+    out_of_plane: StrictBool
     units: UnitSystem
-
-    @field_validator("cheek_loads", mode="before")
-    @classmethod
-    def _rows_of_six(cls, loads: Any) -> Any:
-        rows = np.array(loads, object)
-        if rows.shape != (0,) and rows.shape[1:] != (6,):
-            raise ValueError("give each load as six numbers, as in [(Fx, Fy, Fz, Mx, My, Mz)]")
-        return rows.tolist()
 
 
 def mesh_joint(
@@ -60,10 +51,11 @@ def mesh_joint(
     cells_around: int | None = None,
     cells_through: int | None = None,
     rigid_pin: bool = False,
-    cheek_loads: ArrayLike = (),
+    out_of_plane: bool = False,
     units: UnitSystem = "mm-N-MPa",
     _washers: WasherShape | None = None,
     _rotor: RotorShape | None = None,
+    _cheek_loads: Loads = (),
     _density: float = 1.0,
     _read_text: Callable[[str], str] = read_step,
 ) -> Joint:
@@ -79,9 +71,8 @@ def mesh_joint(
         cells are scaled with them. The default is 128 in 2D and 32 in 3D, and more for a thin wall.
     cells_through : cells through the lug in 3D, up to 64, rounded up to an even number.
     rigid_pin : take the `pin` as rigid. It then has no mesh, but its heads still bear.
-    cheek_loads : (n, 6), loads (Fx, Fy, Fz, Mx, My, Mz) that the cheeks must pass on besides a
-        pull along their line. The cheeks' far ends are free to move in each direction in which one
-        of these acts, and held in all others. Fz, Mx or My also lets them close their `gap`.
+    out_of_plane : prepare a clevis for an axial force, or a moment about x or y, by letting its
+        cheeks close their `gap`. That adds to the contact problem, so it is off unless asked for.
     units : the system to whose unit of length a `step_file` is converted; also "in-lbf-psi".
 
     >>> import meshing
@@ -96,7 +87,7 @@ def mesh_joint(
         "cells_around": cells_around,
         "cells_through": cells_through,
         "rigid_pin": rigid_pin,
-        "cheek_loads": cheek_loads,
+        "out_of_plane": out_of_plane,
         "units": units,
     }
     given = validate(_MeshKeywords, keywords, "mesh_joint")
@@ -114,13 +105,13 @@ def mesh_joint(
     check_dimensions(assembly)
     if given.cells_through and assembly.dimension == 2:
         raise InputError("`cells_through` needs a 3D model; set `dimension` to 3")
-    if given.cheek_loads and not clevis:
-        raise InputError("`cheek_loads` are for the cheeks of a `clevis`; leave them out")
+    if given.out_of_plane and not clevis:
+        raise InputError("`out_of_plane` is for the cheeks of a `clevis`; leave it out")
     resolution = resolution_of(assembly, given.cells_around, given.cells_through, _density)
     if _rotor:
         return rotor_joint(assembly, _rotor, resolution)
     if assembly.dimension == 3:
-        return solid_joint(assembly, resolution, given.cheek_loads)
+        return solid_joint(assembly, resolution, OUT_OF_PLANE if out_of_plane else _cheek_loads)
     return plane_joint(assembly, resolution)
 
 

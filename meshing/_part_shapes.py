@@ -26,6 +26,7 @@ def _path_as_text(value: Any) -> Any:
 
 Point = tuple[SignedLength, SignedLength]
 FileName = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_path_as_text)]
+Ends = Literal["free", "held"]
 CellsAround = Annotated[Count, Field(ge=8, le=2048)]
 CellsThrough = Annotated[Count, Field(le=64)]
 
@@ -188,6 +189,9 @@ class ClevisShape(Table):
     angle : the direction from the pin to the far ends, in degrees from +x. Left out, it is 0,
         which is in line with the lug.
     width, length, edge_distance : as for a `LugShape`. Left out, they follow the lug's.
+    ends : the far ends move as one. "free" ends take the load and nothing else, so the lug receives
+        exactly that. "held" ends slide only along their line; if the lug bends sideways they push
+        back, and it receives another force.
 
     >>> import meshing
     >>> meshing.ClevisShape(thickness=6).gap
@@ -200,6 +204,7 @@ class ClevisShape(Table):
     width: Length | None = None
     length: Length | None = None
     edge_distance: Length | None = None
+    ends: Ends = "free"
 
 
 class WasherShape(Table):

@@ -90,7 +90,8 @@ def solid_joint(assembly: Assembly, resolution: Resolution, cheek_loads: Loads) 
     )
     if not clevis:
         return joint
-    return replace(joint, carriage=carriage_twists(cheek_loads, joint.guide_angle, joint.size))
+    twists = carriage_twists(clevis.ends, cheek_loads, joint.guide_angle, joint.size)
+    return replace(joint, carriage=twists)
 
 
 def _edges(assembly: Assembly, cheeks_touch: bool) -> list[float]:

@@ -66,7 +66,7 @@ SHAPES = {
     "outline shank_width shape step_file support taper_angle thickness tip tip_angle width",
     "PinShape": "head_diameter head_thickness inner_diameter",
     "BushingShape": "fillet flange_diameter flange_side flange_thickness inner_diameter",
-    "ClevisShape": "angle edge_distance gap length thickness width",
+    "ClevisShape": "angle edge_distance ends gap length thickness width",
 }
 
 
@@ -109,7 +109,8 @@ ENGINE = {
     "contact": {
         "Fit": f"{FIT} diametral_clearance diametral_interference friction radial_clearance "
         "radial_interference",
-        "Solution": "displacement force_balance interfaces lift_off_force model penetration under",
+        "Solution": "assembled_clearance displacement force_balance interfaces lift_off_force "
+        "model penetration under",
         "assemble": None,
     },
     "postproc": {"Fields": "displacement hole nodes parts plot solution strain stress write_vtu"},

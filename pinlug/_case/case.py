@@ -167,6 +167,10 @@ class Case(InputFile):
         return self._pin_diameter - self._play("pin")
 
     @property
+    def _reamed(self) -> bool:
+        return bool(self.bushing and self.bushing.reamed)
+
+    @property
     def _refinement(self) -> str:
         """How the user gets a finer mesh."""
         return "refine the mesh at the hole" if self.mesh else "raise model.cells_around"

@@ -59,12 +59,16 @@ class Bushing(Fit, BushingShape, _OfMaterial):
 
     The fit and the friction are those of the bushing in the lug.
 
+    reamed : its bore is reamed after it is pressed in, so the pin's fit is that of the assembled
+        bore. Otherwise pressing closes the bore, and tightens the pin's fit.
+
     >>> import pinlug
     >>> pinlug.Bushing(material="bronze", inner_diameter=16, radial_interference=0.015)
     Bushing(material='bronze', inner_diameter=16.0, radial_interference=0.015)
     """
 
     friction: Friction = 0.0
+    reamed: bool = False
 
 
 class Clevis(Fit, ClevisShape, _OfOptionalMaterial):

@@ -46,6 +46,7 @@ def case_slips(case: Case, *, light_loads: bool = True) -> list[str]:
     by_name = {names[role]: material for role, material in materials.items()}
     found = [w for name, data in by_name.items() for w in material_slips(name, data, case.units)]
     sound = not found  # with a doubtful E, every allowable would seem wrong too
+    found += case._material_warnings()
     found += _heavy_loads(case)
     found += light_load_slips(case) if light_loads else ()
     if case.fatigue and not isinstance(case.fatigue.load_history, str):

@@ -8,7 +8,7 @@ from fe._joint import Joint
 from fe._units import UNITS
 from meshing import mesh_joint
 from meshing._assembly import Assembly
-from meshing._cheek_freedom import carriage_twists
+from meshing._cheek_freedom import carriage_twists, cheeks_may_touch
 from meshing._dimension_checks import check_dimensions
 from meshing._mesh_joint import resolution_of
 from meshing._outlines._edges import Outline
@@ -44,7 +44,7 @@ def mesh_case(case: Case, density: float = 1.0) -> Joint:
                 cells_around=case.model.cells_around,
                 cells_through=case.model.cells_through,
                 rigid_pin=case.pin.rigid,
-                cheek_loads=[load.wrench for load in case.loads] if case.clevis else (),
+                _cheek_loads=[load.wrench for load in case.loads] if case.clevis else (),
                 units=case.units,
                 _washers=case.washers,
                 _rotor=case.rotor,
@@ -98,12 +98,13 @@ def geometry_key(case: Case) -> Hashable:
 
 
 def cheek_key(case: Case) -> Hashable:
-    """Return what the loads decide about a clevis: where it points, and how it may move."""
+    """Return what the loads decide about a clevis: where it points, moves and may touch."""
     if not case.clevis:
         return None
-    angle = cheek_angle(case)
-    twists = carriage_twists([load.wrench for load in case.loads], angle, 1.0)
-    return angle, tuple(twists.round(9).ravel().tolist())
+    angle, loads = cheek_angle(case), [load.wrench for load in case.loads]
+    twists = carriage_twists(case.clevis.ends, loads, angle, 1.0)
+    touch = cheeks_may_touch(loads, case.clevis.gap, case._pin_diameter)
+    return angle, touch, tuple(twists.round(9).ravel().tolist())
 
 
 def cheek_angle(case: Case) -> float:

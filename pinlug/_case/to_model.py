@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from contact._loads import AppliedLoad
 from fe._elastic import HookesLaw
 from fe._idealisation import symmetry_under
 from fe._joint import Joint
@@ -32,4 +33,7 @@ def symmetry_of(cases: Sequence[Case], joint: Joint) -> tuple[str, ...]:
     """Return the symmetry that the joint and every load of some cases allow, if it is wanted."""
     if not cases[0].model.symmetry:
         return ()
-    return symmetry_under(joint, [load.wrench for case in cases for load in case.loads])
+    loads = [load.wrench for case in cases for load in case.loads]
+    histories = {case.fatigue.angle for case in cases if case.fatigue}
+    loads += [AppliedLoad(force=1, angle=angle).wrench for angle in histories if angle is not None]
+    return symmetry_under(joint, loads)

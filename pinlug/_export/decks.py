@@ -2,12 +2,18 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from contact._fits import Fit
+from contact._fitted import FittedModel
+from fe._arrays import Floats
 from fe._errors import InputError, naming
 from fe._idealisation import idealise
+from fe._joint import Joint
+from fe._model import Model
 from fe._tables import suggest
 from pinlug._case import Case
 from pinlug._case.case import CaseLike, as_case
@@ -20,6 +26,7 @@ from postproc._output import write_text
 from postproc.decks._calculix import calculix_deck, calculix_lines
 from postproc.decks._job import ExportJob
 from postproc.decks._nastran import nastran_deck, nastran_lines, nastran_warnings
+from postproc.decks._remesh import reamed
 
 FILES = {"calculix": "model.inp", "nastran": "model.bdf"}
 
@@ -31,7 +38,7 @@ def export(
     format: str | None = None,
     symmetry: bool = False,
 ) -> list[str]:
-    """Write a case as model.inp, for CalculiX, and model.bdf, for Nastran. Nothing is solved.
+    """Write a case as model.inp, for CalculiX, and model.bdf, for Nastran. No load is solved.
 
     case : a `Case`, a file name or a dictionary of its tables. The decks are in its units.
     folder : where the decks go. It is made if it does not exist.
@@ -91,6 +98,9 @@ def export_job(case: Case, symmetry: bool = False) -> ExportJob:
         f"Case: {case.title or Path(case.source).name}",
         f"Exported by pinlug {__version__}. Model: {case._kind}. Units: {case.units}.",
     ]
+    if case._reamed:
+        ideal = replace(ideal, joint=reamed(joint, _reamer_cuts(case, joint)))
+        notes.append("The bushing's bore is drawn oversize, so that it is round once pressed in.")
     if planes := ideal.planes:
         kept = " and ".join(f"{'xyz'[axis]} >= 0" for axis in planes)
         notes.append(f"By symmetry the deck holds {kept}, with 1/{2 ** len(planes)} of each load.")
@@ -101,6 +111,19 @@ def export_job(case: Case, symmetry: bool = False) -> ExportJob:
         cosine=case.model.contact == "cosine",
         notes=notes,
     )
+
+
+def _reamer_cuts(case: Case, joint: Joint) -> dict[str, Floats]:
+    """Press the bushings in, and return what reaming then takes off each bore."""
+    with naming(case.source), keys_of("model"):
+        model = Model(
+            joint,
+            elastic_constants(case, joint),
+            plane_strain=case._kind == "plane-strain",
+            symmetry=symmetry_of([case], joint),
+        )
+        fits = {"bushing": Fit(radial_clearance=case._clearance("bushing"))}
+        return FittedModel.of(model, fits, "influence", reamed=True).reamer_cuts
 
 
 def _warnings(case: Case) -> Iterator[str]:

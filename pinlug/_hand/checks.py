@@ -8,6 +8,7 @@ from fe._units import UNITS
 from meshing._assembly import Assembly
 from pinlug._case import Case, Load
 from pinlug._case.case import CaseLike, as_case
+from pinlug._case.grip import grip_warnings
 from pinlug._case.slips import case_slips
 from pinlug._hand.evidence import hand_evidence
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
@@ -18,7 +19,7 @@ from pinlug._report.verdict import Unchecked, Verdict
 from postproc.fatigue._summary import because
 from postproc.hand._fatigue_part import LoadedPart
 from postproc.hand._line import Line, weakest
-from postproc.hand._lug.fits import fit_lines
+from postproc.hand._lug.fits import assembled_clearance, fit_lines
 from postproc.hand._lug.joint import AXIAL_WITHIN, HandJoint
 from postproc.hand._lug.methods import load_lines
 from postproc.hand._lug.nominal import AXIAL_ONLY
@@ -68,11 +69,12 @@ def check_case(case: Case, parts_known: Assembly | None = None) -> HandResult:
     if fit:
         text += ["Fit, with the lug as a ring:", *(t for x in fit for t in x.text(units.stress))]
     warnings = list(_case_warnings(case, joint, fit))
-    entries = []
+    entries: list[dict[str, Any]] = []
+    clearance = assembled_clearance(joint) + 0.0
     notices: list[Notice] = []
     for load in case.loads:
         lines = [] if case.rotor else load_lines(joint, pin_load(load))
-        entries.append(_entry(load, lines, fit))
+        entries.append(_entry(load, lines, fit) | {"assembled_clearance": clearance})
         notices += _load_notices(joint, load, lines)
         if lines and load.force:
             text.append(f"{load.name}: {load.force:g} {units.force} at {load.angle:g} deg")
@@ -103,7 +105,7 @@ def _entry(load: Load, lines: list[Line], fit: list[Line]) -> dict[str, Any]:
 
 def _case_warnings(case: Case, joint: HandJoint, fit: list[Line]) -> Iterator[str]:
     efficiency = joint.checks.efficiency
-    yield from case._material_warnings()
+    yield from grip_warnings(case, assembled_clearance(joint))
     if case.rotor:
         yield "the hand checks of a rotor joint cover only the fit in its lugs"
         return

@@ -51,6 +51,7 @@ def hand_joint(case: Case, parts: Assembly | None = None) -> HandJoint:
         materials={role: Elastic(m.E, m.nu) for role, m in materials.items()},
         yield_strengths={role: x for role, m in materials.items() if (x := m.yield_limit)},
         interferences={role: 0.0 - case._clearance(role) for role in ("pin", "bushing")},
+        reamed=case._reamed,
         plane_strain=case._kind == "plane-strain",
         checks=case.checks or Checks(),
     )

@@ -22,7 +22,7 @@ from postproc._fields import Fields
 
 def model_key(case: Case) -> Hashable:
     """Return what is equal for cases that can share an `Analysis`."""
-    free = {*FIT_KEYS, "friction", "material"}
+    free = {*FIT_KEYS, "friction", "material", "reamed"}
     tables = (case.lug, case.pin, case.bushing, case.clevis, case.washers, case.rotor)
     shapes = [table and [item for item in table if item[0] not in free] for table in tables]
     elastic = [(role, (m := case._material(role)).E, m.nu) for role in case._material_names()]
@@ -59,7 +59,9 @@ class Analysis:
         if fine:
             progress("meshing", 0.0)
             pieces = lug_pieces(mesh_case(case, density * fine / cells_around(case)))
-            self.submodels = [Submodel(_model(x, cases, progress), self.joint) for x in pieces]
+            self.submodels = [
+                Submodel(_model(x, cases, progress, within=self.model), self.joint) for x in pieces
+            ]
         models = [self.model, *(submodel.model for submodel in self.submodels)]
         self.unknowns = sum(model.unknowns for model in models)
         self.meshes = {name: mesh for model in models for name, mesh in model.joint.parts.items()}
@@ -80,8 +82,14 @@ class Analysis:
 
 
 def _model(
-    joint: fe.Joint, cases: Sequence[Case], progress: Progress, precompute_response: bool = False
+    joint: fe.Joint,
+    cases: Sequence[Case],
+    progress: Progress,
+    precompute_response: bool = False,
+    within: fe.Model | None = None,
 ) -> fe.Model:
+    """Return the model of a joint, or of a piece, which has no symmetry that its whole lacks."""
+    symmetry = [x for x in symmetry_of(cases, joint) if within is None or x in within.symmetry]
     roles = {face.role for face in joint.interfaces}
     with keys_of("model"):
         return fe.Model(
@@ -89,7 +97,7 @@ def _model(
             elastic_constants(cases[0], joint),
             plane_strain=cases[0]._kind == "plane-strain",
             friction={role for role in roles if any(case._friction(role) for case in cases)},
-            symmetry=symmetry_of(cases, joint),
+            symmetry=symmetry,
             precompute_response=precompute_response,
             progress=progress,
         )
@@ -139,7 +147,9 @@ class SolvedCase:
         fits = {role: fit for role, fit in case._fits.items() if role in roles}
         guess, *guesses = self._guesses(near)
         with self._doing(stage):
-            whole = contact.assemble(analysis.model, fits, method=case.model.contact, near=guess)
+            whole = contact.assemble(
+                analysis.model, fits, reamed=case._reamed, method=case.model.contact, near=guess
+            )
             if near is not None and whole is guess:
                 return near  # the fits are the same
             pieces = zip(analysis.submodels, guesses, strict=True)

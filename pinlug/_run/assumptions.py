@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fe._units import UNITS
 from pinlug._case import Case
+from pinlug._case.to_joint import cheek_angle
 from pinlug._report.wording import given
 
 _KINDS = {
@@ -65,10 +66,16 @@ def _load_path(case: Case) -> Iterator[str]:
     elif case.rotor:
         yield f"The load acts on the end of the blade. The end of each lug is {support}."
         yield "The blade, its sleeve and its liner are bonded together."
+    elif case.clevis and case.clevis.ends == "free":
+        yield (
+            f"The cheeks point at {cheek_angle(case):g} degrees. Their far ends move as one and "
+            "take the load, with no other support, so the lug receives exactly that; a load off "
+            f"their line also bends them. The lug's end is {support}."
+        )
     elif case.clevis:
         yield (
             "The load acts on the far ends of the cheeks, which move as one along their line and "
-            f"are otherwise held. The lug's end is {support}."
+            f"in any load's direction, and are otherwise held. The lug's end is {support}."
         )
     else:
         spread = "" if case.pin.rigid else ", spread evenly over its volume"
@@ -93,6 +100,13 @@ def _contacts(case: Case) -> Iterator[str]:
         f"{_CONTACT[case.model.contact]}. Holes and pins are round, and the fits are those of the "
         f"loose parts: {'; '.join(fits)}."
     )
+    if case._reamed:
+        yield (
+            "The bushing's bore is reamed round and to size after it is pressed in, so the pin's "
+            "fit alone is that of the assembled bore."
+        )
+    elif case.bushing and case._clearance("bushing") < 0:
+        yield "The bushing is not reamed: pressing it in closes its bore on the pin."
     if case.mesh and case.mesh.gaps:
         yield "Surfaces in mesh.gaps bear on each other, with the fit and friction given there."
     if any(map(case._friction, case._fits)):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pinlug._case.grip import GRIPS
 from pinlug._hand.checks import check_case
 from pinlug._report.text import aligned
 from pinlug._run.analysis import SolvedCase
@@ -24,6 +25,7 @@ def hand_checks(
                 line["finite_element"], line["finite_element_is"] = counterparts[line["key"]]
     # Without allowables there is no margin to doubt, and each line carries its own note.
     warnings = data["warnings"] if solved.case.checks else []
+    warnings = [text for text in warnings if not text.startswith(GRIPS)]  # the model knows better
     return {key: data[key] for key in ("checks", "hand_fatigue") if key in data}, warnings
 
 

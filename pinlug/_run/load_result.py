@@ -88,6 +88,7 @@ class LoadResult:
     contact_arc: float
     contact_edges: tuple[float, ...]
     lift_off_force: float | None
+    assembled_clearance: float
     mesh_error: float | None
     force_balance: float
     penetration: float
@@ -103,6 +104,10 @@ class LoadResult:
     parts: ByName[PartResult]
     hole: Hole
     radial_lines: tuple[RadialLine, ...]
+
+    @property
+    def _is_bushed(self) -> bool:
+        return any("bushing" in part.name for part in self.parts)
 
     def __repr__(self) -> str:
         def shown(*keys: str) -> str:
@@ -169,6 +174,7 @@ def load_result(
         peak_part=part,
         pressure_mesh_dependent=fit.pressure_mesh_dependent or is_narrow(hole),
         contact_edges=tuple(hole.edges.tolist()),
+        assembled_clearance=fields.solution.assembled_clearance,
         mesh_error=mesh_error(hole, coarse.at(load.name)._profile(part)) if coarse else None,
         force_balance=max(one.force_balance for one in fields._solutions),
         penetration=max(one.penetration for one in fields._solutions),

@@ -172,6 +172,12 @@ def _main_table(loads: Sequence[LoadResult], wording: Wording) -> list[ReportBlo
         for x in loads
     ]
     note = "Kt is the peak over the net-section stress, or over the bearing stress. "
+    if loads[0]._is_bushed:
+        rows = [
+            row | {"assembled_clearance": x.assembled_clearance}
+            for row, x in zip(rows, loads, strict=True)
+        ]
+        note += "The assembled clearance is the pin's, radial, once the bushing is in. "
     if any(x.pressure_mesh_dependent for x in loads):
         note += _UNSURE
     return [*wording.tables("At the lug's hole", rows, note)]

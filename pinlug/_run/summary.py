@@ -57,6 +57,12 @@ def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
                 f"  {face.name:<17} {face.closed_share:.0%} closed, pressure to "
                 f"{figure(face.peak_pressure)}, slip to {face.largest_slip:.2g}{lifts}"
             )
+    if result._is_bushed:
+        fit = "interference" if result.assembled_clearance < 0 else "clearance"
+        yield (
+            f"  pin's fit         radial {fit} {abs(result.assembled_clearance):.3g} "
+            f"{units.length} once the bushing is in"
+        )
     yield (
         f"  evidence          force balance {result.force_balance:.0e}, "
         f"penetration {result.penetration:.0e} {units.length}"

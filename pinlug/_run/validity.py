@@ -19,6 +19,7 @@ import numpy as np
 
 from fe._units import UNITS
 from pinlug._case import Case
+from pinlug._case.grip import grip_warnings
 from pinlug._case.to_joint import cheek_angle
 from pinlug._report.notices import Notice, once_each
 from pinlug._report.text import listed
@@ -31,6 +32,7 @@ from postproc._resolution import at_sharp_edge, is_narrow
 
 _MESH_ERROR_2D, _MESH_ERROR_3D = 0.02, 0.05  # of the peak
 _MISMATCH = 0.05  # of the forces between a submodel and the whole joint
+_OTHER_LOAD = 0.005  # of the load: the most by which what the lug receives may differ unsaid
 _SMALL = 0.05  # of the pin's diameter: the most slip or gap that is taken as small
 
 
@@ -41,8 +43,8 @@ def is_coarse(case: Case, mesh_error: float | None) -> bool:
 
 def model_warnings(solved: SolvedCase) -> Iterator[str]:
     """Yield what holds for the whole case."""
-    case, carriage = solved.case, solved.joint.carriage
-    yield from case._material_warnings()
+    case = solved.case
+    yield from grip_warnings(case, solved.assembled.solution.assembled_clearance)
     if case.mesh:
         from pinlug._case.own_mesh import mesh_warnings
 
@@ -50,11 +52,6 @@ def model_warnings(solved: SolvedCase) -> Iterator[str]:
     if case.model.contact == "cosine":
         ignored = " It takes no account of the fit." if case.pin.clearance else ""
         yield f"the cosine pressure is an assumption for comparison, not a solution.{ignored}"
-    if carriage is not None and len(carriage) > 1:
-        yield (
-            "a load does not act along the cheeks, so their ends are also free to move together "
-            "in its direction; otherwise it would not reach the lug."
-        )
     if case.clevis and case.clevis.angle is None and abs(cheek_angle(case) - 180) < 90:
         yield (
             "the first load pushes, so the cheeks point back along the lug and it pulls on them. "
@@ -89,6 +86,7 @@ def load_warnings(solved: SolvedCase, results: Sequence[LoadResult]) -> list[str
         notice
         for result in results
         for notices in (
+            _another_load(solved.case, solved.at(result.name), result.name),
             _past_yield(solved, solved.at(result.name), result.name),
             _near_yield(solved, result),
             _mesh_in_a_run(solved, result),
@@ -100,8 +98,31 @@ def load_warnings(solved: SolvedCase, results: Sequence[LoadResult]) -> list[str
 
 def state_warnings(solved: SolvedCase, fields: Fields) -> list[str]:
     """Return where a state of a sweep leaves the elastic model of small displacements."""
-    yields = (notice.text for notice in _past_yield(solved, fields, ""))
-    return [*yields, *_gap_in_a_sweep(solved.case, fields)]
+    notices = (*_another_load(solved.case, fields, ""), *_past_yield(solved, fields, ""))
+    return [*(notice.text for notice in notices), *_gap_in_a_sweep(solved.case, fields)]
+
+
+def _another_load(case: Case, fields: Fields, load: str) -> Iterator[Notice]:
+    """Yield what the lug receives, if further supports make that differ from the load."""
+    solution, units = fields.solution, UNITS[case.units]
+    if solution.model.joint._loads_the_lug_directly or solution._missed <= _OTHER_LOAD:
+        return
+    found = solution._received
+    found = np.where(np.abs(found) > 1e-6 * np.abs(found).max(), found, 0.0)
+    angle = np.degrees(np.arctan2(found[1], found[0])) % 360
+    parts = [f"{np.hypot(*found[:2]):.5g} {units.force} at {angle:.1f} degrees"]
+    parts[0] += f" (x {found[0]:.5g}, y {found[1]:.5g})"
+    if found[2]:
+        parts.append(f"an axial force of {found[2]:.5g}")
+    if found[3:].any():
+        parts.append(f"a moment of [{', '.join(f'{x:.5g}' for x in found[3:])}]")
+    cause = (
+        'the cheeks\' ends are held. Leave out clevis.ends = "held" to apply the stated load'
+        if case.clevis
+        else "mesh.support holds another part too"
+    )
+    text = f"the lug receives {' and '.join(parts)}, not the stated load, because {cause}."
+    yield Notice(load, "another load", text, solution._missed)
 
 
 def _past_yield(solved: SolvedCase, fields: Fields, load: str) -> Iterator[Notice]:

@@ -95,6 +95,8 @@ class SolvedPoint:
             fits = (s for s in fields._interfaces if s._interface.kind == "fit")
             unsure |= depends_on_mesh(solved.meshes, next(s for s in fits if s.parts[0] == part))
         cells["pressure_mesh_dependent"] = unsure
+        if solved.case.bushing:
+            cells["assembled_clearance"] = fields.solution.assembled_clearance
         if coarse is not None:
             cells["mesh_error"] = mesh_error(hole, coarse.at(load.name)._profile(part))
         warnings += mesh_in_a_sweep(solved.case, fields, cells.get("mesh_error"))

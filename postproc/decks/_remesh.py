@@ -143,6 +143,28 @@ def _sweep(kind: str) -> tuple[Ints, Ints]:
     return element(kind).nodes_at(in_face), (nodes[:, -1] + 1).astype(np.int64)
 
 
+def reamed(joint: Joint, cuts: Mapping[str, Floats]) -> Joint:
+    """Widen the bushings' bores by the radial `cuts`, (nodes,), of each interface that has some.
+
+    The nodes within a bushing's wall follow in proportion, so that no cell is distorted.
+    """
+    from scipy.spatial import KDTree
+
+    parts, interfaces = dict(joint.parts), []
+    for face in joint.interfaces:
+        if face.name in cuts:
+            points = parts[face.first].points.copy()
+            radii = np.hypot(*points[:, :2].T)
+            nearest = KDTree(points[face.nodes]).query(points)[1]
+            bore = radii[face.nodes].max()
+            share = np.clip((joint.hole_radius - radii) / (joint.hole_radius - bore), 0, 1)
+            points[:, :2] *= 1 + (share * cuts[face.name][nearest] / radii)[:, None]
+            parts[face.first] = replace(parts[face.first], points=points)
+            face = replace(face, gaps=face.gaps + cuts[face.name])
+        interfaces.append(face)
+    return replace(joint, parts=parts, interfaces=tuple(interfaces))
+
+
 def drawn_to_size(joint: Joint, clearances: Mapping[str, float]) -> Joint:
     """Move nodes radially until each fit has the clearance of its role.
 

@@ -135,8 +135,6 @@ def test_a_model_refuses_what_it_was_not_built_for(clevis):
         contact.assemble(clevis, {"pin": contact.Fit(friction=0.2)})
     with pytest.raises(fe.InputError, match="breaks the symmetry in z"):
         contact.assemble(clevis).under(1e3, moment=(0, 100, 0))
-    with pytest.raises(fe.InputError, match="does not act along the cheeks"):
-        contact.assemble(clevis).under(1e3, 30)
 
 
 CASE = {

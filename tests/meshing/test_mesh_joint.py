@@ -59,8 +59,8 @@ def test_the_heads_of_a_pin_bear_whether_or_not_it_is_meshed(rigid):
 
 
 @pytest.mark.parametrize(("angle", "along"), [(None, (1, 0)), (-90, (0, -1))])
-def test_a_clevis_is_solid_and_slides_along_its_line(angle, along):
-    clevis = ClevisShape(thickness=6, gap=1, angle=angle, length=50)
+def test_a_held_clevis_is_solid_and_slides_along_its_line(angle, along):
+    clevis = ClevisShape(thickness=6, gap=1, angle=angle, length=50, ends="held")
     joint = mesh_joint(LUG, clevis=clevis, cells_around=16)
     cheek = joint.parts["upper_cheek"]
     assert volumes(joint)["lower_cheek"] == pytest.approx(6 * (FACE - 400 - disc(20)), rel=2e-4)
@@ -70,16 +70,17 @@ def test_a_clevis_is_solid_and_slides_along_its_line(angle, along):
 
 
 @pytest.mark.parametrize(
-    ("loads", "free", "faces"),
+    ("ends", "out_of_plane", "free", "faces"),
     [
-        ([(-5, 0, 0, 0, 0, 0), (0, 0, 0, 0, 0, 0)], [0], 0),
-        ([(5, 1, 0, 0, 0, 0), (0, 0, 0, 0, 0, 9)], [0, 1, 5], 0),
-        (np.array([(5, 0, 1, 0, 0, 0)]), [0, 2], 2),
-        ([(5, 0, 0, 0, 1, 0)], [0, 4], 2),
+        ("free", False, range(6), 0),
+        ("free", True, range(6), 2),
+        ("held", False, [0], 0),
+        ("held", True, [0, 2, 3, 4], 2),
     ],
 )
-def test_cheeks_are_free_only_as_their_loads_need(loads, free, faces):
-    joint = mesh_joint(LUG, clevis=CLEVIS, cells_around=8, cheek_loads=loads)
+def test_how_cheeks_may_move_and_touch(ends, out_of_plane, free, faces):
+    clevis = CLEVIS.model_copy(update={"ends": ends})
+    joint = mesh_joint(LUG, clevis=clevis, cells_around=8, out_of_plane=out_of_plane)
     # A turn moves the furthest node, at the end of the lug, by about one unit.
     assert joint.carriage == pytest.approx(np.diag([1, 1, 1, 1 / 60, 1 / 60, 1 / 60])[free])
     assert sum(face.kind == "face" for face in joint.interfaces) == faces
@@ -144,10 +145,7 @@ FLANGED = {"inner_diameter": 16, "flange_diameter": 30, "flange_thickness": 2}
         ({"cells_through": 65, "dimension": 3}, "cells_through: must be less"),
         ({"rigid_pin": "no"}, "rigid_pin: must be a valid boolean"),
         ({"units": "mm"}, "units: must be 'mm-N-MPa' or"),
-        ({"cheek_loads": [(1, 0, 0, 0, 0, 0)]}, "are for the cheeks of a `clevis`"),
-        ({"clevis": CLEVIS, "cheek_loads": (1, 0, 0, 0, 0, 0)}, "each load as six numbers"),
-        ({"clevis": CLEVIS, "cheek_loads": [(1, 0, 0)]}, "each load as six numbers"),
-        ({"clevis": CLEVIS, "cheek_loads": [6 * [math.inf]]}, "must be a finite number"),
+        ({"out_of_plane": True}, "is for the cheeks of a `clevis`"),
         ({"cells_through": 4}, "`cells_through` needs a 3D model"),
         ({"clevis": CLEVIS, "dimension": 2}, "`clevis` needs a 3D model"),
         ({"pin": HEADED}, "pin.head_diameter needs a 3D model"),

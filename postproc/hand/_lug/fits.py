@@ -17,7 +17,11 @@ def fit_lines(joint: HandJoint) -> list[Line]:
     overlaps = [joint.interferences[role] for role in fitted]
     if max(overlaps) <= 0:
         return []
-    pressures = fit_pressures(list(rings.values()), overlaps).tolist()
+    reamed_away = _bore_closure(joint) if joint.reamed else 0.0
+    loose = [overlaps[0] - reamed_away, *overlaps[1:]]
+    pressures = fit_pressures(list(rings.values()), loose).tolist()
+    if joint.reamed and overlaps[0] <= 0:
+        pressures[0] = 0.0  # not round-off
     on_pin, p = pressures[0], pressures[-1]
     lug, inner = rings["lug"], rings[fitted[-1]]  # the inner part is the one in the lug's hole
     a, b, c = inner.inner, lug.inner, lug.outer
@@ -26,8 +30,8 @@ def fit_lines(joint: HandJoint) -> list[Line]:
 
     lines, overlap = [], "delta"
     if joint.has_bushing and on_pin > 0:
-        # The pin must overcome its own interference, and the closing of the bushing's bore.
-        own = {"delta_p": overlaps[0], "u": inner.cross_compliance * p}
+        # The pin must overcome its own interference, and any closing of the bushing's bore.
+        own = {"delta_p": overlaps[0], "u": inner.cross_compliance * p - reamed_away}
         own |= {"Cp": rings["pin"].rim_compliance, "Cb": inner.bore_compliance}
         lines.append(Line("pin_fit_pressure", "(delta_p + u) / (Cp + Cb)", own, on_pin))
         overlap = "(delta + 2 * pp * a^2 * b / (Ei * (b^2 - a^2)))"
@@ -40,6 +44,20 @@ def fit_lines(joint: HandJoint) -> list[Line]:
         formula = "(pp * (b^2 + a^2) - 2 * p * b^2) / (b^2 - a^2)"
         lines.append(Line("bushing_hoop_stress", formula, symbols, hoop))
     return lines
+
+
+def assembled_clearance(joint: HandJoint) -> float:
+    """Return the pin's radial clearance once any bushing is in; negative is interference."""
+    return -joint.interferences["pin"] - (0.0 if joint.reamed else _bore_closure(joint))
+
+
+def _bore_closure(joint: HandJoint) -> float:
+    """Return how far pressing the bushing in, without the pin, closes the radius of its bore."""
+    if not joint.has_bushing:
+        return 0.0
+    _, bushing, lug = _rings(joint).values()
+    pressure = fit_pressures([bushing, lug], [joint.interferences["bushing"]])[0]
+    return bushing.cross_compliance * float(pressure)
 
 
 def _rings(joint: HandJoint) -> dict[str, Ring]:

@@ -110,6 +110,7 @@ class HandJoint:
     materials : of the "lug", any "bushing" and "clevis", and the "pin" unless it is rigid.
     yield_strengths : of those of them that have one.
     interferences : radial, of the "pin" and any "bushing"; a clearance is negative.
+    reamed : whether the pin's is that in the bushing's bore as assembled, not as it is made.
     plane_strain : whether the fits are worked in plane strain, not plane stress.
     """
 
@@ -122,6 +123,7 @@ class HandJoint:
     materials: Mapping[str, Elastic]
     yield_strengths: Mapping[str, float] = field(default_factory=dict)
     interferences: Mapping[str, float]
+    reamed: bool = False
     plane_strain: bool = False
     checks: StaticChecks
 

@@ -7,7 +7,8 @@ UNITS = {
     "deg": "angle peak_angle contact_arc",
     "MPa": "peak_hoop_stress peak_pressure peak_shear hoop_stress radial_stress shear_stress "
     "pressure shear cheek_peak_hoop_stress",
-    "mm": "peak_z penetration gauge_position_error gap z radius largest_opening largest_slip",
+    "mm": "peak_z penetration gauge_position_error gap z radius largest_opening largest_slip "
+    "assembled_clearance",
     "microstrain": "gauge_rms measured predicted position_effect difference",
 }
 HEADINGS = {key: f"{key} ({unit})" for unit, keys in UNITS.items() for key in keys.split()}

@@ -55,6 +55,7 @@ def test_a_smooth_peaks_mesh_error_is_its_change_from_half_as_many_cells(case):
 def test_the_mismatch_is_how_far_a_submodel_moves_the_force_and_grows_on_a_coarse_joint(case):
     joint = {
         "pin": {"material": "steel", "radial_clearance": 0.02},
+        "clevis": {"thickness": 6, "gap": 1, "ends": "held"},
         "model": {"kind": "3d", "cells_through": 2},
     }
     mismatches = []
@@ -70,6 +71,7 @@ def test_the_mismatch_is_how_far_a_submodel_moves_the_force_and_grows_on_a_coars
 
 def test_with_a_bushing_the_mismatch_is_that_of_the_worst_fit(solid):
     changes = {"fatigue": None, "model": {"cells_around": 8, "cells_through": 2}}
+    changes["clevis.ends"] = "held"
     coarse = solid.results.case.replace(changes)
     without, with_one = (
         pinlug.run(one) for one in (coarse, coarse.replace({"model.submodel_cells_around": 16}))
@@ -117,7 +119,7 @@ def test_a_submodel_repeats_what_happens_between_the_lug_and_a_cheek_too(case):
 def test_the_evidence_is_that_of_the_worse_of_a_joint_and_its_submodel(case, monkeypatch):
     spoiled = {"force_balance": (1e-9, 2e-7), "penetration": (3e-5, 4e-9)}
     for key, sizes in spoiled.items():
-        value = property(lambda solution, sizes=sizes: sizes[solution.model.joint.driven])
+        value = property(lambda solution, sizes=sizes: sizes["pin" not in solution.model.parts])
         monkeypatch.setattr(contact.Solution, key, value)
     model = {"kind": "3d", "cells_around": 8, "cells_through": 2, "submodel_cells_around": 8}
     changes = {"model": model, "pin.material": "steel", "output.radial_lines": []}

@@ -74,7 +74,10 @@ def test_a_margin_and_a_doubtful_pressure(case):
     changes = {"checks": {"safety_factor": 1.5, "allowables": {"lug_bearing": 3}}}
     results = pinlug.run(case(changes | {"pin.radial_clearance": 0.1, "loads.pull.force": 216}))
     load, text = results.loads[0], results.summary()
-    assert_prints(text, "bearing # margin +# # peak pressure", 1, 1, load.peak_pressure)
+    bearing = 216 / (23.8 * 9)
+    assert_prints(
+        text, "bearing # margin +# # peak pressure", bearing, 2 / bearing - 1, load.peak_pressure
+    )
     line = "peak pressure # MPa (depends on the mesh), contact over # deg"
     assert_prints(text, line, load.peak_pressure, load.contact_arc)
 

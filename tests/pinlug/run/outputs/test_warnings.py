@@ -38,9 +38,10 @@ def test_mesh_error(case, kind, cells, limit):
 def test_submodel_mismatch(case):
     changes = {
         "pin": {"material": "steel", "radial_clearance": 0.02},
+        "clevis": {"thickness": 6, "gap": 1, "ends": "held"},
         "model": {"kind": "3d", "cells_around": 8, "submodel_cells_around": 16},
     }
-    results = run_at(case, np.geomspace(300, 2000, 12), changes)
+    results = run_at(case, np.geomspace(650, 1400, 12), changes)
     assert_brackets([load.submodel_mismatch for load in results.loads], 0.05)
     for load in results.loads:
         text = warning(results, load, "submodel")
