@@ -46,7 +46,13 @@ def read_material(path: Path, name: str, *, tabular: bool) -> FamshMaterial:
             strength /= _PSI_PER_KSI
         else:
             warnings.append(f"{path.name}: PTQI was taken in 1/ksi, giving K' = {strength:.4g} ksi")
-        table |= {"K_prime": strength, "n_prime": 1 / plastic[1], "regions": _read_regions(lines)}
+        regions, unused = _read_regions(lines)
+        table |= {"K_prime": strength, "n_prime": 1 / plastic[1], "regions": regions}
+        if unused:
+            warnings.append(
+                f"{path.name}: {', '.join(unused)} are not used, since their threshold is 0. The "
+                "upper region then runs on to all strains, and can overstate long lives"
+            )
     if (rest := lines.peek()) and not rest.lstrip().startswith(">"):
         lines.text("")
         raise lines.fault(f"'{title}' has more lines than its counts allow; correct them")
@@ -94,11 +100,13 @@ def _read_tables(lines: Lines, table: dict[str, Any]) -> float:
     return factor
 
 
-def _read_regions(lines: Lines) -> dict[str, float]:
+def _read_regions(lines: Lines) -> tuple[dict[str, float], list[str]]:
+    """Return the constants in use, and the names of others that are given but switched off."""
     regions: dict[str, float] = {}
     for keys in (["C1", "C2", "C3", "C4"], ["B1", "B2", "G1", "G2", "PLET", "ELET"]):
         regions.update(zip(keys, lines.numbers(" ".join(keys), len(keys)), strict=True))
-    for threshold, *unused in (("ELET", "C3", "B2"), ("PLET", "C4", "G2")):
+    unused = []
+    for threshold, *keys in (("ELET", "C3", "B2"), ("PLET", "C4", "G2")):
         if regions[threshold] == 0:
-            regions = {key: value for key, value in regions.items() if key not in unused}
-    return regions
+            unused += [key for key in keys if regions.pop(key)]
+    return regions, unused

@@ -86,7 +86,8 @@ def life_assumptions(fatigue: Row, asked: Row) -> Iterator[str]:
 def life_blocks(fatigue: Row, units: Units) -> list[ReportBlock]:
     """Return the `fatigue` of results.json as tables."""
     repeats = "cycles" if "life_cycles" in fatigue else "passes"
-    wording = Wording(units, {"from": units.stress, "to": units.stress, "life_by_miner": repeats})
+    lives = dict.fromkeys(("life_by_miner", "life_without_overload", "life_without_dwell"), repeats)
+    wording = Wording(units, {"from": units.stress, "to": units.stress, **lives})
     own = {key: value for key, value in fatigue.items() if key not in ("parts", "fretting")}
     blocks: list[ReportBlock] = [*wording.tree("Life", _brief(own))]
     for name, part in fatigue.get("parts", {}).items():

@@ -11,9 +11,10 @@ from fe._arrays import Floats
 from fe._errors import InputError
 from postproc._output import file_stem
 from postproc.fatigue._charts import Charts
-from postproc.fatigue._method import AssessedPart, Explanation, Method, StressBlock
+from postproc.fatigue._method import AssessedPart, Explanation, Method, StressBlock, scaled_warnings
 from postproc.fatigue._nodes import PartLife, PartProblem
 from postproc.fatigue._options import Fatigue
+from postproc.fatigue._overload import LEAST_GAIN, OVERLOAD_KEY, OVERLOAD_WARNING
 from postproc.fatigue._rainflow import HALF_CYCLE_RULE, REPEATING_RULE, turning_points
 from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._strain_life.material import StrainLife
@@ -144,7 +145,7 @@ def _history_block(
         return history.times(scale)
     if history is not None:
         return source.respond(scale * history, repeat=fatigue.leftovers == "repeat")
-    from postproc.fatigue._low_cycle.method import activities
+    from postproc.fatigue._low_cycle.events import activities
 
     loads = np.array([a[:2] for mission in fatigue.missions for a in activities(mission)]).ravel()
     block = source.respond(scale * loads, repeat=True)
@@ -159,6 +160,33 @@ def _worst_of(lives: Mapping[str, PartLife]) -> tuple[str, int]:
     sites = {name: life.critical() for name, life in lives.items()}
     name = min(sites, key=lambda name: lives[name].total.life[sites[name]])
     return name, sites[name]
+
+
+def _life_of_all(lives: Mapping[str, PartLife], worst: str, site: int) -> dict[str, Any]:
+    """Return the life of the critical site, and the earliest retirement of any part."""
+    found = lives[worst].life_at(site)
+    for other in (part.life_at(site=0) for part in lives.values()):
+        for key, value in other.items():
+            if key.startswith("retirement_") and value is not None:
+                found[key] = value if found[key] is None else min(found[key], value)
+    return found
+
+
+def _account(part: PartLife, site: int, title: str) -> Explanation:
+    """Return a site's account, with any overload that spares the part's most strained site.
+
+    That site may have been the critical one before the overload relieved it.
+    """
+    account, strains = part.explain(site, title), part.total.peaks.get("local_strain")
+    if strains is None or strains.max() <= strains[site]:
+        return account
+    spared = part.explain(int(strains.argmax()), title)
+    shortest = account.details.get(OVERLOAD_KEY, part.total.life[site] / (1 + LEAST_GAIN))
+    if (life := spared.details.get(OVERLOAD_KEY, np.inf)) >= shortest:
+        return account
+    warnings = [w for w in account.warnings if not w.startswith(OVERLOAD_WARNING)]
+    warnings += [w for w in spared.warnings if w.startswith(OVERLOAD_WARNING)]
+    return replace(account, details=account.details | {OVERLOAD_KEY: life}, warnings=warnings)
 
 
 def assess(
@@ -188,7 +216,7 @@ def assess(
         blocks = [_history_block(fatigue, source, history, fatigue.scale)]
     lives = {name: problem.solve(blocks) for name, problem in problems.items()}
     worst, site = _worst_of(lives)
-    results |= lives[worst].life_at(site)
+    results |= _life_of_all(lives, worst, site)
     if fatigue.reliability:
         results["reliability"] = fatigue.reliability
     if history is not None:
@@ -243,12 +271,12 @@ def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
     where = f"node {place['node']}"
     if part.problem.part.positions_known:
         where = f"{name} at radius {place['radius']:.4g}, {place['angle']:.1f} degrees"
-    account = part.explain(site, f"{title}: {where}" if title else where)
+    account = _account(part, site, f"{title}: {where}" if title else where)
     surfaces = []
     for k, surface in enumerate(sites.names[:-1]):
         if (rows := np.flatnonzero(sites.surface == k)).size:
             worst = part.critical(rows)
-            surfaces.append(part.life_at(worst) | part.place(worst) | {"surface": surface})
+            surfaces.append(part.life_at(worst, rows) | part.place(worst) | {"surface": surface})
     found = part.life_at(site) | place | account.details | {"surfaces": surfaces}
     life.results["parts"][name] = found
     life.fields[name] = part.fields()
@@ -270,7 +298,7 @@ def _add_part(life: Life, name: str, part: PartLife, title: str) -> None:
 def _add_scaled(life: Life, factor: float, lives: Mapping[str, PartLife]) -> None:
     """Add the shortest life at one scale factor, and where it lies."""
     worst, site = _worst_of(lives)
-    row = {"scale_factor": factor, **lives[worst].life_at(site), **lives[worst].place(site)}
+    row = {"scale_factor": factor, **_life_of_all(lives, worst, site), **lives[worst].place(site)}
     life.results.setdefault("scaled", []).append(row | ({"part": worst} if "node" in row else {}))
-    if row["static_failure"]:
-        life.warnings.append(f"static failure at scale factor {factor:g}")
+    doubts = _account(lives[worst], site, "").warnings
+    life.warnings.extend(scaled_warnings(factor, row["static_failure"], doubts, life.warnings))

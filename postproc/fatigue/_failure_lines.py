@@ -24,11 +24,22 @@ LineName = Literal[
 LINES: tuple[LineName, ...] = get_args(LineName)
 NEED_YIELD = ("goodman", "goodman-yield", "soderberg")
 
-# The lines on which a peak past the yield strength fails at once. "goodman" has two meanings. By
-# hand it is the modified Goodman diagram: the worse of the fracture and the yield line. In the
-# safe-life method it is the fracture line alone, and so the same as "goodman-fracture".
-_YIELD_FAILS_BY_HAND = ("goodman", "goodman-yield")
-_YIELD_FAILS_IN_SAFE_LIFE = ("goodman-yield",)
+# The lines on which a peak past the yield strength fails at once. "goodman" is the modified
+# Goodman diagram: the worse of the fracture line and the yield line.
+_YIELD_FAILS = ("goodman", "goodman-yield")
+
+_NEAR_YIELD = 0.8
+
+
+def mean_near_yield(mean: float, yield_strength: float, unit: str) -> list[str]:
+    """Return a warning if a mean stress leaves little room below yield, whatever the rule."""
+    if mean < _NEAR_YIELD * yield_strength:
+        return []
+    stress = f"{mean:.4g} {unit}".rstrip()
+    return [
+        f"a mean stress of {stress} is {mean / yield_strength:.0%} of the yield strength, where "
+        "the rules for mean stress are least certain; lower it, or confirm the life by tests"
+    ]
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +96,7 @@ class FailureLine:
             return self._yield_term(amplitude, mean)
         with np.errstate(over="ignore"):
             usage = (np.abs(amplitude) / fatigue_strength) ** self.powers[0] + self._mean_term(mean)
-        if self.name in _YIELD_FAILS_BY_HAND:
+        if self.name in _YIELD_FAILS:
             return np.maximum(usage, self._yield_term(amplitude, mean))
         return np.asarray(usage, dtype=np.float64)
 
@@ -98,7 +109,7 @@ class FailureLine:
         """
         room = 1.0 - self._mean_term(mean)
         fails = room <= 0.0
-        if self.name in _YIELD_FAILS_BY_HAND:
+        if self.name in _YIELD_FAILS:
             fails = fails | (self._yield_term(amplitude, mean) > 1.0)
         with np.errstate(divide="ignore", over="ignore"):
             equivalent = np.abs(amplitude) / np.where(fails, 1.0, room) ** (1.0 / self.powers[0])
@@ -122,12 +133,15 @@ def safe_life_law(rule: str, curve: StressLife) -> MeanStressLaw:
     if rule not in rules:
         raise InputError(f"`mean_stress`: safe-life has no '{rule}'. {suggest(rule, rules)}")
     if rule == "parabola":
-        return MeanStressLaw(curve.ultimate_strength, curve.a1, curve.a2)
+        return MeanStressLaw(
+            curve.ultimate_strength, curve.a1, curve.a2, ceiling=curve.ultimate_strength
+        )
     if rule == "none":
         return MeanStressLaw(np.inf, 0.0, 0.0)
     if rule == "kececioglu" and curve.kececioglu_exponent is None:
         raise InputError("`mean_stress`: add kececioglu_exponent to the material's S-N data.")
     strengths = curve.ultimate_strength, curve.yield_strength
     line = FailureLine(cast(LineName, rule), *strengths, curve.kececioglu_exponent)
-    ceiling = curve.yield_strength if rule in _YIELD_FAILS_IN_SAFE_LIFE else np.inf
+    # With a peak past the line's end, a deeper valley would lower the mean and lengthen the life.
+    ceiling = curve.yield_strength if rule in _YIELD_FAILS else line.mean_strength
     return MeanStressLaw(line.mean_strength, curve.a1, curve.a2, *line.powers, ceiling)

@@ -1,6 +1,7 @@
 """What the three methods are given, and what they give back."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -108,11 +109,9 @@ class Explanation:
 class Method(Protocol):
     """A fatigue method bound to one material.
 
-    allowed_damage : the damage survived at the asked reliability, if one is asked.
     warnings : what it assumes of the material, whatever the stresses.
     """
 
-    allowed_damage: float | None
     warnings: list[str]
 
     def damage(self, nodes: Nodes) -> Damage:
@@ -123,13 +122,30 @@ class Method(Protocol):
 
     def why_unlimited(self, node: Nodes) -> Unlimited: ...
 
-    def probabilities(self, total: Damage) -> dict[str, Floats]:
+    def allowed_damage(self, condition: Condition) -> Floats | float | None:
+        """Return the damage that each node survives at the asked reliability, if one is asked."""
+
+    def probabilities(self, total: Damage, condition: Condition) -> dict[str, Floats]:
         """Return each node's chances of failure under all blocks, by the name of their field."""
 
 
 def with_unit(stress: float, unit: str) -> str:
     """Return a stress as a warning gives it. The unit of a user's arrays is unknown, and empty."""
     return f"{stress:.5g} {unit}".rstrip()
+
+
+def scaled_warnings(
+    factor: float, static: bool, doubts: Iterable[str], known: Iterable[str]
+) -> list[str]:
+    """Return those doubts about a scaled life that differ from the `known` in more than numbers."""
+    if static:
+        return [f"static failure at scale factor {factor:g}"]
+
+    def kind(warning: str) -> str:
+        return re.sub(r"-?\d[\d.e+-]*", "", warning)
+
+    said = "\n".join(map(kind, known))
+    return [f"at scale factor {factor:g}: {doubt}" for doubt in doubts if kind(doubt) not in said]
 
 
 def polar_angles(points: Floats) -> Floats:

@@ -93,8 +93,9 @@ class PartProblem:
             damage = np.sum([b.share * d.damage for b, d in zip(blocks, each, strict=True)], axis=0)
             total = replace(total, damage=damage, life=life_of(damage))
         retirement = total.retirement
-        if retirement is None and self.method.allowed_damage:
-            retirement = self.method.allowed_damage * total.life
+        allowed = self.method.allowed_damage(self.sites.condition)
+        if retirement is None and allowed is not None:
+            retirement = allowed * total.life
         total = replace(
             total,
             damage=np.where(total.static, np.maximum(total.damage, 1.0), total.damage),
@@ -159,7 +160,7 @@ class PartLife:
         """
         total, problem = self.total, self.problem
         greatest = {"damage": total.damage, "static_failure": total.static.astype(float)}
-        greatest |= total.peaks | problem.method.probabilities(total)
+        greatest |= total.peaks | problem.method.probabilities(total, problem.sites.condition)
         least = {"log10_life": _log_lives(total.life)}
         if total.retirement is not None:
             least["log10_retirement_life"] = _log_lives(total.retirement)
@@ -182,13 +183,16 @@ class PartLife:
         np.minimum.at(lives, self.problem.sites.node, each)
         return lives
 
-    def life_at(self, site: int) -> dict[str, Any]:
-        """Return a site's life under the keys of results.json."""
+    def life_at(self, site: int, among: Ints | slice = slice(None)) -> dict[str, Any]:
+        """Return a site's life under the keys of results.json.
+
+        The retirement life is the least `among` the sites, since their scatter may differ.
+        """
         total, fatigue = self.total, self.problem.fatigue
         unit = "cycles" if fatigue.cycles else "passes"
         lives = {"life": total.life[site]}
         if total.retirement is not None:
-            lives["retirement"] = total.retirement[site]
+            lives["retirement"] = total.retirement[among].min()
         found: dict[str, Any] = {f"{key}_{unit}": finite(life) for key, life in lives.items()}
         if fatigue.hours_per_pass:
             found |= {f"{k}_hours": finite(v * fatigue.hours_per_pass) for k, v in lives.items()}
@@ -230,7 +234,8 @@ class PartLife:
         found = [problem.method.explain(self._counted(block, rows), title) for block in self.blocks]
         main = found[ranks.index(max(ranks))]
         details: dict[str, Any] = {k: float(v[site]) for k, v in self.total.peaks.items()}
-        details |= {k: float(v[site]) for k, v in problem.method.probabilities(self.total).items()}
+        chances = problem.method.probabilities(self.total, problem.sites.condition)
+        details |= {key: float(values[site]) for key, values in chances.items()}
         details |= main.details
         if problem.fatigue.cycles:
             details.pop("cycles_per_pass", None)

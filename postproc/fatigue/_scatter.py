@@ -46,6 +46,10 @@ class DamageScatter:
         return ndtr((np.log(np.maximum(damage, 1e-300)) - self.location) / self.deviation)
 
 
+UNKNOWN_SCATTER = DamageScatter(1.0, 0.65)
+"""Carrier's Table 4.11. He takes it for fretted metal, whose scatter is not the plain metal's."""
+
+
 @dataclass(frozen=True, slots=True)
 class Weibull:
     """F = 1 - exp(-(x / scale)^slope), for x a life or a ratio of actual to predicted life."""

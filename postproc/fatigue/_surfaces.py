@@ -65,13 +65,15 @@ def named_surfaces(
 def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue: Fatigue) -> Sites:
     """Return the condition of a part's nodes.
 
-    A surface takes its size and finish from its part, and the part from `fatigue`. Fretting takes
-    the place of an inherited finish, as in Carrier's records.
+    A surface takes its size, finish, fretting and any residual tension from its part, and the part
+    its size and finish from `fatigue`. A surface's own fretting takes the place of an inherited
+    finish, as in Carrier's records, unless the finish alone is the worse.
     """
     whole = next((s for s in surfaces if s.name == name), Surface(name=name))
     size, finish = whole.size or fatigue.size, whole.finish or fatigue.finish
     groups: list[tuple[Ints, Floats, tuple[float, ...]]] = []
     names: list[str | None] = []
+    owners: list[int] = []  # of each group, its place in `names`
     rest, kept = np.ones((2, len(part.points)), dtype=bool)
     for entry in surfaces:
         surface = entry.name.removeprefix(f"{name}.")
@@ -89,12 +91,18 @@ def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue
         if entry.exclude:
             kept[nodes[inside]] = kept[below] = False
             continue
-        own_finish = entry.finish or (finish if entry.fretting == 1 else 1.0)
-        values = entry.residual_stress, entry.fretting, own_finish, entry.size or size
-        groups.append((nodes[inside], normals[inside], values))
+        steady = entry.residual_stress or max(whole.residual_stress, 0.0)
+        factors = [(whole.fretting, entry.finish or finish)]
+        if entry.fretting < 1:
+            fretted = entry.fretting, entry.finish or 1.0
+            factors = [fretted] if factors == [(1, fretted[1])] else [fretted, *factors]
+        for pair in factors:
+            groups.append((nodes[inside], normals[inside], (steady, *pair, entry.size or size)))
+            owners.append(len(names))
         names.append(entry.name)
         if entry.depth:
-            groups.append((below, normals[nearest], (entry.residual_stress, 1.0, finish, size)))
+            groups.append((below, normals[nearest], (steady, whole.fretting, finish, size)))
+            owners.append(len(names))
             names.append(f"beneath {entry.name}")
     for nodes, _, _ in groups:
         rest[nodes] = False
@@ -110,6 +118,7 @@ def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue
         finish=finishes,
         size=sizes,
     )
+    group = np.array([*owners, len(names)])[group]
     node = np.concatenate([nodes for nodes, _, _ in groups])
     rows = np.flatnonzero(kept[node])
     if not rows.size:

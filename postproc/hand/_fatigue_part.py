@@ -11,7 +11,7 @@ from fe._errors import InputError
 from fe._quantities import LengthOrZero
 from fe._tables import NonNegative, Number, Table
 from fe._units import UNITS, UnitSystem
-from postproc.fatigue._failure_lines import FailureLine, LineName
+from postproc.fatigue._failure_lines import FailureLine, LineName, mean_near_yield
 from postproc.fatigue._unlimited import Unlimited
 from postproc.hand._allowables import Factor, Fraction, Multiplier, Stress, at_most
 from postproc.hand._endurance import SHORTEST_LIFE, Alloy, CurveForm, Endurance, Finish, SectionForm
@@ -195,6 +195,9 @@ class LoadedPart:
                 f"the peak nominal stress, {peak:.4g} {UNITS[self.units].stress}, exceeds the "
                 f"{'yield' if s.yield_strength else 'ultimate'} strength"
             )
+        else:
+            limit = s.yield_strength or s.ultimate_strength
+            found += mean_near_yield(float(means.max()), limit, UNITS[self.units].stress)
         if s.line in ("goodman-fracture", "goodman-yield"):
             found.append('this is half of a Goodman design; line = "goodman" takes the worse half')
         if self._endurance and self.loads.axial.alternating and s.other_factor == 1:

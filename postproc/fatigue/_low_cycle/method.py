@@ -1,8 +1,8 @@
 """The low-cycle method at many nodes: missions become cycles, and cycles a life."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from fe._arrays import Bools, Floats
 from fe._errors import InputError
 from postproc._output import finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
-from postproc.fatigue._history import NodeCycles, count_at_nodes
+from postproc.fatigue._history import count_at_nodes
+from postproc.fatigue._low_cycle.events import from_cycles, mission_stresses
 from postproc.fatigue._low_cycle.material import LowCycle
 from postproc.fatigue._low_cycle.missions import (
-    Dwell,
     MissionLife,
     MissionStresses,
     assess_missions,
@@ -37,8 +37,9 @@ from postproc.fatigue._method import (
     like_cycles,
     with_unit,
 )
-from postproc.fatigue._options import Fatigue, Mission
-from postproc.fatigue._rainflow import LoadPath
+from postproc.fatigue._options import Fatigue
+from postproc.fatigue._overload import LEAST_GAIN, overload_account
+from postproc.fatigue._safe_life.cycles import Condition
 from postproc.fatigue._scatter import Weibull
 from postproc.fatigue._stress_strain import StressStrainCurve
 from postproc.fatigue._unlimited import UNLIMITED_FROM, Unlimited, life_of, or_unlimited
@@ -78,72 +79,6 @@ def low_cycle_of(data: LowCycle, modulus: float, *, machined: bool) -> LowCycleM
     )
 
 
-class Activity(NamedTuple):
-    """Cycles between two loads, and the hours that they spend at each in one mission."""
-
-    peak: float
-    valley: float
-    cycles: int
-    hours: tuple[float, float]
-
-
-def activities(mission: Mission) -> list[Activity]:
-    """Return a mission's cycles by the rules of Cruse and Meyer (1978, Appendix E).
-
-    A hold between two higher events is one cycle. The major cycle is added unless an event spans
-    the mission's extremes already.
-    """
-    found, events = [], mission.events
-    for k, event in enumerate(events):
-        if event.other_end is not None:
-            times = event.seconds_at_peak, event.seconds_at_valley
-            count = event.count or max(1, round(event.seconds / sum(times)) if event.seconds else 1)
-            hours = count * times[0] / 3600, count * times[1] / 3600
-            found.append(Activity(event.peak, event.other_end, count, hours))
-            continue
-        inner = 0 < k < len(events) - 1
-        top = max(event.peak, min(events[k - 1].peak, events[k + 1].peak)) if inner else event.peak
-        held = (event.seconds or 0.0) / 3600
-        found.append(Activity(top, event.peak, int(top > event.peak), (0.0, held)))
-    loads = [load for a in found for load in a[:2]] + [0.0] * mission.landing
-    if not any({a.peak, a.valley} == {max(loads), min(loads)} and a.cycles for a in found):
-        found.append(Activity(max(loads), min(loads), 1, (0.0, 0.0)))
-    return found
-
-
-def _from_cycles(
-    counted: Sequence[NodeCycles], ends: Floats, dwells: Sequence[Dwell] = ()
-) -> MissionStresses:
-    """Gather counted cycles; `ends` is any stress that each node meets."""
-    node, low, high, count = (
-        np.concatenate([getattr(cycles, key) for cycles in counted])
-        for key in ("node", "low", "high", "count")
-    )
-    top, bottom = ends.copy(), ends.copy()
-    np.maximum.at(top, node, high)
-    np.minimum.at(bottom, node, low)
-    return MissionStresses(
-        top=top, bottom=bottom, node=node, low=low, high=high, count=count, dwells=dwells
-    )
-
-
-def _mission_stresses(mission: Mission, table: Floats, levels: Floats) -> MissionStresses:
-    """Return a mission's cycles and dwells, given (nodes, levels) stresses at rising loads."""
-
-    def at(load: float) -> Floats:
-        path = LoadPath.through(levels, [load], repeat=False)
-        k, share = path.cell[0], path.fraction[0]
-        return (1 - share) * table[:, k] + share * table[:, k + 1]
-
-    counted, dwells = [], []
-    for a in activities(mission):
-        loop = count_at_nodes(table, LoadPath.through(levels, [a.peak, a.valley], repeat=True))
-        counted.append(replace(loop, count=a.cycles * loop.count))
-        dwells.append(Dwell(first=at(a.peak), second=at(a.valley), hours=a.hours))
-    stresses = _from_cycles(counted, dwells[0].first, dwells)
-    return replace(stresses, flown=float(mission.count or np.inf))
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MissionLoopsChart(Chart):
     """A site's most damaging loops in its last kind of mission."""
@@ -176,7 +111,7 @@ class LowCycleMethod:
                 "crack_exponent and crack_ratio_constant."
             )
         self._double_damage = can_grow_crack and fatigue.summation != "miner"
-        self.allowed_damage: float | None = None
+        self._allowed: float | None = None
         self.warnings: list[str] = []
         self._weibull_slope = regression_of(data).weibull_slope
         if fatigue.reliability:
@@ -186,13 +121,19 @@ class LowCycleMethod:
                     f"least {FEWEST_FOR_SCATTER} tests to fit it to."
                 )
             law = Weibull.about_median(self._weibull_slope)
-            self.allowed_damage = law.weakest(fatigue.reliability, fatigue.holes)
+            self._allowed = law.weakest(fatigue.reliability, fatigue.holes)
 
-    def _lives(self, nodes: Nodes) -> tuple[list[MissionStresses], list[MissionLife]]:
+    def _missions(self, nodes: Nodes) -> list[MissionStresses]:
         table, block = nodes.counted, nodes.block
-        missions = [_mission_stresses(m, table, block.levels) for m in self._fatigue.missions]
-        missions = missions or [_from_cycles([count_at_nodes(table, nodes.path)], table[:, 0])]
-        return missions, assess_missions(self._model, missions, double_damage=self._double_damage)
+        missions = [mission_stresses(m, table, block.levels) for m in self._fatigue.missions]
+        return missions or [from_cycles([count_at_nodes(table, nodes.path)], table[:, 0])]
+
+    def _life(
+        self, missions: Sequence[MissionStresses], *, allowed: float = 1.0, relax: bool = True
+    ) -> Floats:
+        model = replace(self._model, tension_relaxes=relax)
+        lives = assess_missions(model, missions, double_damage=self._double_damage, allowed=allowed)
+        return or_unlimited(missions_to_crack(lives), "low-cycle")
 
     def _peaks(self, nodes: Nodes) -> tuple[Floats, Floats]:
         """Return each node's local strain and stress at its first peak."""
@@ -214,12 +155,10 @@ class LowCycleMethod:
         return section | local | (self._model.law.cycles(strain, 0.0) < 1)
 
     def damage(self, nodes: Nodes) -> Damage:
-        _, lives = self._lives(nodes)
-        life = missions_to_crack(lives)[0]
-        life = or_unlimited(life, "low-cycle")
-        retirement = None
-        if self.allowed_damage and len(lives) > 1:
-            retirement = missions_to_crack(lives, self.allowed_damage)[0]
+        missions = self._missions(nodes)
+        life, retirement = self._life(missions), None
+        if self._allowed and self._fatigue.missions:
+            retirement = self._life(missions, allowed=self._allowed)
             retirement[np.isinf(life)] = np.inf
         strain, stress = self._peaks(nodes)
         return Damage(
@@ -231,7 +170,8 @@ class LowCycleMethod:
         )
 
     def why_unlimited(self, node: Nodes) -> Unlimited:
-        law, lives = self._model.law, self._lives(node)[1]
+        law = self._model.law
+        lives = assess_missions(self._model, self._missions(node), double_damage=False)
         strains, stresses, means = (
             np.concatenate([getattr(kind, key) for kind in lives])
             for key in ("strain_range", "stress_range", "mean_stress")
@@ -249,13 +189,17 @@ class LowCycleMethod:
         meaning = f"which lasts 1e25 cycles at a mean stress of {mean}"
         return Unlimited.under("stress range", float(stresses[k]), limit, meaning, self._unit)
 
-    def probabilities(self, total: Damage) -> dict[str, Floats]:
+    def allowed_damage(self, condition: Condition) -> Floats | float | None:
+        return self._allowed
+
+    def probabilities(self, total: Damage, condition: Condition) -> dict[str, Floats]:
         return {}
 
     def explain(self, node: Nodes, title: str) -> Explanation:
-        missions, lives = self._lives(node)
-        total, capped = missions_to_crack(lives)
-        miner = missions_to_crack([replace(kind, life=kind.miner_life) for kind in lives])[0]
+        missions = self._missions(node)
+        lives = assess_missions(self._model, missions, double_damage=self._double_damage)
+        total = missions_to_crack(lives)
+        miner = missions_to_crack([replace(kind, life=kind.miner_life) for kind in lives])
         details: dict[str, Any] = {
             "summation": "double-damage" if self._double_damage else "miner",
             "life_by_miner": finite(or_unlimited(miner, "low-cycle")[0]),
@@ -294,12 +238,30 @@ class LowCycleMethod:
                     damage=lives[-1].damage,
                 )
         warnings = self._warnings(node, missions, lives)
-        if capped[0] and len(lives) > 1:
-            warnings.append(
-                "double damage would let a mission outlast its own life from new, as it can after "
-                "a milder one; that life is reported instead"
-            )
+        for account in () if self._fails(node)[0] else self._reliefs(missions):
+            details |= account.details
+            warnings += account.warnings
         return Explanation(details=details, warnings=warnings, charts=charts)
+
+    def _reliefs(self, missions: list[MissionStresses]) -> Iterator[Explanation]:
+        """Yield what the life owes to the residual stress of an overload, and to that of dwell."""
+        life = float(self._life(missions)[0])
+
+        def life_clipped_at(level: float) -> float:
+            return float(self._life([mission.clipped(level) for mission in missions])[0])
+
+        peaks = np.concatenate([mission.high for mission in missions])
+        if peaks.max(initial=0.0) > self._model.monotonic.stresses[1]:
+            yield overload_account(peaks, life, life_clipped_at, self._unit)
+        if not (self._model.relaxation and self._fatigue.missions):
+            return
+        unrelaxed = float(self._life(missions, relax=False)[0])
+        if unrelaxed * (1 + LEAST_GAIN) < life:
+            warning = (
+                "the life relies on the residual stress that relaxation leaves: with no dwell in "
+                f"tension it is {unrelaxed:.4g} passes. Give only dwell that every mission has"
+            )
+            yield Explanation(details={"life_without_dwell": unrelaxed}, warnings=[warning])
 
     def _warnings(
         self, node: Nodes, missions: list[MissionStresses], lives: list[MissionLife]
@@ -328,6 +290,20 @@ class LowCycleMethod:
                 or curve.inferred[0] < value < 0.98 * curve.inferred[1]
             ):
                 found.append(f"a strain of {value:.3g} is outside the rows of {name}: extrapolated")
+        if (rows := model.correction) and strain[0] > 1.02 * rows[-1][0] * rows[-1][1]:
+            found.append(
+                f"a strain of {strain[0]:.3g} is past the rows of neuber_correction, whose last "
+                "factor was used"
+            )
+        if tests := (*(self._data.smooth_tests or ()), *self._data.hole_tests):
+            low, high = min(tests)[0], max(tests)[0]
+            ranges, damage = lives[-1].strain_range, lives[-1].damage
+            outside = damage[(ranges < 0.98 * low) | (ranges > 1.02 * high)].sum()
+            if outside > 0.1 * damage.sum():
+                found.append(
+                    f"{outside / damage.sum():.0%} of the damage comes from strain ranges outside "
+                    f"the tests ({low:g} to {high:g}), so it is extrapolated"
+                )
         if max(m.top[0] for m in missions) < -min(m.bottom[0] for m in missions):
             found.append("the stress is mainly compressive, which the method was not fitted to")
         shortest = min(

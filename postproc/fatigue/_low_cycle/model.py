@@ -77,10 +77,15 @@ class CrackGrowth(NamedTuple):
     ratio_constant: float
 
     def rate(self, lowest: ArrayLike, highest: ArrayLike) -> Floats:
-        """Return that power for subsurface stresses; a cycle without tension grows no crack."""
-        low, high = np.asarray(lowest), np.maximum(highest, 0.0)
-        spread = np.maximum(self.ratio_constant * high - low, 1e-300)
-        return (np.maximum(high - low, 0.0) * high / spread) ** self.exponent
+        """Return that power for subsurface stresses.
+
+        The report's tests reach R = -2.3. A ratio below -3, or a loop without tension, counts as
+        -3: a starter that grew no crack would make any other cycle infinitely worse than itself.
+        """
+        span = np.maximum(np.subtract(highest, lowest), 0.0)
+        high = np.maximum(highest, span / 4)
+        spread = np.maximum((self.ratio_constant - 1) * high + span, 1e-300)
+        return np.asarray((span * high / spread) ** self.exponent, dtype=np.float64)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -91,6 +96,7 @@ class LowCycleModel:
     correction : rows of Neuber's first-loading strain and the factor k on it (section 4.1).
     machining_stress : the initial stress of the hardened surface layer; 0 if there is none.
     relaxation : the decay rate of stress, per hour (eq. 14).
+    tension_relaxes : if not, only dwell under compression acts, and that raises the mean stress.
     lower_limit : no stress falls below this, by yielding or by relaxation (eq. 15).
     """
 
@@ -100,6 +106,7 @@ class LowCycleModel:
     correction: Sequence[tuple[float, float]] = ()
     machining_stress: float = 0.0
     relaxation: float = 0.0
+    tension_relaxes: bool = True
     lower_limit: float = -math.inf
     growth: CrackGrowth | None = None
 

@@ -109,7 +109,10 @@ def knock_down(
     if u >= 1:
         return 0.0
     if strength.p == 0:
-        g = max(0.0, 1 + strength.a1 * u + strength.a2 * u * u)
+        # A parabola that bends upwards is level past its least value, and straight in compression.
+        bends_up = strength.a2 > 0
+        u = min(u, -strength.a1 / (2 * strength.a2)) if bends_up else u
+        g = max(0.0, 1 + strength.a1 * u + (0.0 if bends_up and u < 0 else strength.a2 * u * u))
     else:
         g = (1 - max(u, 0.0) ** strength.q) ** (1 / strength.p)
     return (1 + (fretting - 1) * phase) * k * g

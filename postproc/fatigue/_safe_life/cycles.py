@@ -200,6 +200,11 @@ def _assess(
         closed = max(0.0, min(1.0, (across - trace) / strength.yield_strength))
         factors = (surface[n, 4] + (1 - surface[n, 4]) * closed, surface[n, 5], surface[n, 6])
         life, allowed = solve_life(amplitude, mean, factors, strength, table, knees)
+        if residual > 0 > strength.a2 and trace < 2 * residual:
+            # In deep compression the parabola falls again. That earns residual tension no credit.
+            without = max(trace - 2 * residual, -strength.yield_strength)
+            other = solve_life(amplitude, without, factors, strength, table, knees)
+            life, allowed = min(life, other[0]), min(allowed, other[1])
         if propagation_check:
             if x == 0 and y == 0 and z == 0:  # of unknown direction, compression earns no credit
                 residual = max(residual, 0.0)
@@ -208,6 +213,10 @@ def _assess(
                 _has_tension(_plus(a, residual, plane)) or _has_tension(_plus(b, residual, plane))
             ):
                 life = LOG_UNLIMITED
+        if strength.ceiling < strength.ultimate:  # the yield line holds in compression too
+            room = strength.ceiling - max(_von_mises(a), _von_mises(b))
+            allowed = min(allowed, max(amplitude + room, 0.0))
+            life = 0.0 if room < 0 < amplitude else life
         found[0, cycle], found[1, cycle], found[2, cycle] = amplitude, mean, life
         found[3, cycle] = min(amplitude / max(allowed, 1e-200), LARGEST_FACTOR)
         found[4, cycle] = factors[0]

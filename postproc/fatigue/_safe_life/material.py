@@ -25,7 +25,7 @@ class StressLife(Table):
     table : rows of [cycles, amplitude], joined on log-log axes.
 
     a1, a2 : a mean stress of u Su scales the amplitude by 1 + a1 u + a2 u^2. The default is
-        Goodman's line. A compressive mean counts down to minus the `yield_strength`.
+        the straight line to Su. A compressive mean counts down to minus the `yield_strength`.
     strength_cov : the coefficient of variation of fatigue strength.
     damage_mean, damage_cov : of Miner's sum at failure. The default scatter is Carrier's for a
         material of which nothing is known (section 4.5).

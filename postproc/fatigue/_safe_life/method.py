@@ -8,7 +8,7 @@ import numpy as np
 from fe._arrays import Floats
 from postproc._output import finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
-from postproc.fatigue._failure_lines import safe_life_law
+from postproc.fatigue._failure_lines import mean_near_yield, safe_life_law
 from postproc.fatigue._history import NodeCycles, count_at_nodes
 from postproc.fatigue._method import (
     LISTED_CYCLES,
@@ -20,9 +20,10 @@ from postproc.fatigue._method import (
 )
 from postproc.fatigue._options import Fatigue
 from postproc.fatigue._safe_life.curve import CurveConstants, curve_table, fit_curve
-from postproc.fatigue._safe_life.cycles import CycleLives, SafeLife, peak_stresses
+from postproc.fatigue._safe_life.cycles import Condition, CycleLives, SafeLife, peak_stresses
 from postproc.fatigue._safe_life.material import StressLife
 from postproc.fatigue._scatter import (
+    UNKNOWN_SCATTER,
     DamageScatter,
     allowed_reliability_factor,
     strength_failure_probability,
@@ -72,9 +73,7 @@ class SafeLifeMethod:
     def __init__(self, data: StressLife, fatigue: Fatigue, unit: str) -> None:
         self._data, self._fatigue, self._unit = data, fatigue, unit
         self._model = safe_life_of(data, fatigue)
-        self._scatter = DamageScatter(data.damage_mean, data.damage_cov)
-        asked = fatigue.reliability
-        self.allowed_damage = self._scatter.allowed_damage(asked) if asked else None
+        self._scatters = DamageScatter(data.damage_mean, data.damage_cov), UNKNOWN_SCATTER
         self.warnings: list[str] = []
 
     def _lives(self, nodes: Nodes) -> tuple[NodeCycles, CycleLives]:
@@ -121,12 +120,20 @@ class SafeLifeMethod:
         what = "stress amplitude" if largest else "stress amplitude for its mean"
         return Unlimited.under(what, amplitude, limit, meaning, unit)
 
-    def probabilities(self, total: Damage) -> dict[str, Floats]:
+    def allowed_damage(self, condition: Condition) -> Floats | None:
+        """A fretted node takes the worse of its material's scatter and that of an unknown one."""
+        if not (asked := self._fatigue.reliability):
+            return None
+        own, unknown = (scatter.allowed_damage(asked) for scatter in self._scatters)
+        return np.where(condition.fretting < 1, min(own, unknown), own)
+
+    def probabilities(self, total: Damage, condition: Condition) -> dict[str, Floats]:
         factor = total.peaks["reliability_factor"]
         early = strength_failure_probability(factor, self._data.strength_cov)
         found = {"failure_probability_1e7": early}
         if service := self._fatigue.service_life:
-            found["failure_probability"] = self._scatter.failure_probability(service * total.damage)
+            own, unknown = (s.failure_probability(service * total.damage) for s in self._scatters)
+            found["failure_probability"] = np.maximum(own, (condition.fretting < 1) * unknown)
         return {key: np.where(total.static, 1.0, value) for key, value in found.items()}
 
     def explain(self, node: Nodes, title: str) -> Explanation:
@@ -140,7 +147,9 @@ class SafeLifeMethod:
                 self._fatigue.reliability, self._data.strength_cov
             )
         if not cycles.count.size or peak >= self._data.ultimate_strength:
-            return Explanation(details=details, warnings=self._warnings(peak, lives, cycles.count))
+            return Explanation(
+                details=details, warnings=self._warnings(node, peak, lives, cycles.count)
+            )
         details["cycles_per_pass"] = float(cycles.count.sum())
         details["damaging_cycles"] = _worst_cycles(lives, cycles.count)
         damage = cycles.count * lives.damage
@@ -163,11 +172,11 @@ class SafeLifeMethod:
                 count=cycles.count,
                 damage=damage,
             )
-        warnings = self._warnings(peak, lives, cycles.count)
+        warnings = self._warnings(node, peak, lives, cycles.count)
         return Explanation(details=details, warnings=warnings, charts=charts)
 
-    def _warnings(self, peak: float, lives: CycleLives, count: Floats) -> list[str]:
-        data, found = self._data, []
+    def _warnings(self, node: Nodes, peak: float, lives: CycleLives, count: Floats) -> list[str]:
+        data, residual, found = self._data, node.condition.residual[0], []
         stress = f"the elastic stress reaches {with_unit(peak, self._unit)}"
         if peak >= data.ultimate_strength:
             return [
@@ -179,6 +188,13 @@ class SafeLifeMethod:
                 f"{stress}, past the yield strength {data.yield_strength:g}; safe-life assumes no "
                 "yielding, so check the life with strain-life"
             )
+        elif residual > 0 and (lives.mean + lives.amplitude).max(initial=0.0) > data.yield_strength:
+            found.append(
+                f"with the residual tension the stress passes the yield strength "
+                f"{data.yield_strength:g}; safe-life assumes no yielding, so check with strain-life"
+            )
+        else:
+            found += mean_near_yield(lives.mean.max(initial=0.0), data.yield_strength, self._unit)
         damage = count * lives.damage
         if np.any(lives.log_life == 0):
             found.append("a cycle lies beyond the mean-stress line at any life, and fails at once")

@@ -33,7 +33,8 @@ class LifeEquation:
     """Fully reversed strain amplitude as an elastic plus a plastic term (eq. 12 and Table 1).
 
     Below its threshold strain, each term gives way to its `low_` form. A strain on a threshold
-    takes the upper region, and regions need not join. There is no endurance limit.
+    takes the upper region. Regions need not join, but life never rises with strain: it is level
+    until the upper region falls below the end of the lower. There is no endurance limit.
     """
 
     elastic: Term
@@ -63,6 +64,11 @@ class LifeEquation:
         plastic = self.low_plastic if strain < self.plastic_threshold else None
         return elastic or self.elastic, plastic or self.plastic
 
+    def ends(self, threshold: float) -> tuple[float, float]:
+        """Return the lives that the regions below and above a threshold give on it."""
+        below, above = (self.terms(strain) for strain in (threshold * (1 - 1e-9), threshold))
+        return float(cycles_at(threshold, *below)), float(cycles_at(threshold, *above))
+
     def cycles(self, strain: ArrayLike) -> Floats:
         """Return the life in cycles at each fully reversed strain amplitude."""
         strain = np.asarray(strain, dtype=float)
@@ -71,6 +77,8 @@ class LifeEquation:
         region = np.searchsorted(edges, strain, side="right") - 1
         for number, edge in enumerate(edges):
             life[region == number] = cycles_at(strain[region == number], *self.terms(edge))
+        for threshold in self.thresholds:
+            np.minimum(life, self.ends(threshold)[0], out=life, where=strain >= threshold)
         return life
 
 
@@ -86,3 +94,29 @@ class LifeTable:
 
 
 LifeCurve = LifeEquation | LifeTable
+
+
+class KnownLives(NamedTuple):
+    """The lives, in cycles, between which a curve rests on tests; `assumed` if it does not say."""
+
+    shortest: float
+    longest: float
+    assumed: bool = False
+
+    def cautions(self, lives: Floats, damage: Floats) -> list[str]:
+        """Return a warning if cycles of these lives and damages take the curve beyond its range."""
+        outside = (lives < 0.999 * self.shortest) | (lives > 1.001 * self.longest)
+        share = 100 * damage[outside].sum() / (damage.sum() or 1.0)
+        if share < (50 if self.assumed else 1):
+            return []
+        if self.assumed:
+            return [
+                f"{share:.0f} % of the damage comes from lives past {self.longest:g} cycles, and "
+                "the life curve's regions do not say how far they hold. Check that none is "
+                "missing, since an upper one overstates long lives; a material table can give "
+                "tested_cycles"
+            ]
+        return [
+            f"{share:.0f} % of the damage comes from beyond the life curve's table or tests "
+            f"({self.shortest:g} to {self.longest:g} cycles), so it is extrapolated"
+        ]

@@ -22,7 +22,7 @@ from postproc.fatigue._rainflow import (
     count_cycles,
     turning_points,
 )
-from postproc.fatigue._strain_life.curves import LifeCurve
+from postproc.fatigue._strain_life.curves import KnownLives, LifeCurve
 from postproc.fatigue._strain_life.kernels import follow, node_damage, table_arguments
 from postproc.fatigue._strain_life.mean_stress import Correction, MeanStress, correction
 from postproc.fatigue._stress_strain import NotchRule, StressStrainCurve
@@ -41,6 +41,7 @@ class StrainLifeModel:
     strength : the local stress, of either sign, beyond which failure is static.
     notch_table : local stress and strain against elastic stress over E.
     damage_table : the damage of a cycle against the correction's parameter.
+    known : the lives between which the life curve holds.
     """
 
     cyclic: StressStrainCurve
@@ -49,6 +50,7 @@ class StrainLifeModel:
     strength: float
     notch_table: Floats
     damage_table: Floats
+    known: KnownLives | None = None
 
     @classmethod
     def build(
@@ -61,6 +63,7 @@ class StrainLifeModel:
         constants: Mapping[str, float] | None = None,
         fracture_strength: float | None = None,
         strength: float = np.inf,
+        known: KnownLives | None = None,
     ) -> "StrainLifeModel":
         bound = correction(mean_stress, constants or {}, cyclic, life, fracture_strength)
         grid = table_arguments()
@@ -71,11 +74,18 @@ class StrainLifeModel:
             strength=min(strength, fracture_strength or np.inf, bound.mean_limit),
             notch_table=np.column_stack(cyclic.notch(grid * cyclic.modulus, notch_rule)),
             damage_table=bound.unit_damage(grid),
+            known=known,
         )
 
     def fails(self, stress: ArrayLike, strain: ArrayLike) -> Bools:
         """Tell where a peak is past the strength, or past the strain that lasts one reversal."""
         return (np.abs(stress) > self.strength) | (self.life.cycles(np.abs(strain)) < 0.5)
+
+    def fails_unaided(self, least: ArrayLike, residual: ArrayLike) -> Bools:
+        """Tell where the `least` elastic stress would fail without its residual tension."""
+        size = np.maximum(np.subtract(residual, least), 0.0) / self.cyclic.modulus
+        local = (np.interp(size, table_arguments(), column) for column in self.notch_table.T)
+        return np.greater(residual, 0) & self.fails(*local)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -227,7 +237,7 @@ def point_life(
         loops = _counted_loops(model, series, repeat=passes != 1)
     peak = np.abs(loops.path.elastic).argmax()
     stress, strain = float(loops.path.stress[peak]), float(loops.path.strain[peak])
-    static = bool(model.fails(stress, strain))
+    static = bool(model.fails(stress, strain) or model.fails_unaided(series.min(), residual_stress))
     steady = first = float(loops.damage.sum())
     if passes == 2:
         first = float(_first_pass_loops(model, series).damage.sum())
@@ -296,6 +306,8 @@ def field_life(
     steady, peak_stress, peak_strain = one_pass("repeat" if passes == 2 else passes)
     first = one_pass("first")[0] if passes == 2 else steady
     static = model.fails(peak_stress, peak_strain)
+    if np.any(np.greater(residual_stress, 0)):
+        static |= model.fails_unaided(table.min(axis=1), residual_stress)
     return FieldLife(
         damage_per_pass=np.where(static, np.maximum(steady, 1.0), steady),
         life_passes=np.where(static, 0.0, life_in_passes(first, steady)),

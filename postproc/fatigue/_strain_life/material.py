@@ -14,6 +14,7 @@ FallingSlope = Annotated[Number, Field(ge=-5, le=-0.005)]
 Strain = Annotated[NonNegative, strain_below(5)]
 _Rows = Field(min_length=2, max_length=1000)
 _StrainColumn = Annotated[Strain, STRAIN]
+_Cycles = Annotated[Positive, CYCLES]
 _CyclicRows = Annotated[tuple[tuple[_StrainColumn, Annotated[NonNegative, STRESS]], ...], _Rows]
 _LifeRows = Annotated[tuple[tuple[_StrainColumn, Annotated[NonNegative, CYCLES]], ...], _Rows]
 
@@ -64,6 +65,8 @@ class StrainLife(Table):
     regions : the constants of eq. 12, as in docs/strain-life.md.
     life_curve : rows of [strain amplitude, cycles]. With `fit`, regions are fitted to them.
 
+    tested_cycles : the shortest and the longest life of the tests behind an equation. Damage from
+        lives outside them, or outside the rows of `life_curve`, gives a warning.
     ultimate_strength, fracture_strength : past the lower of them, failure is static.
 
     >>> from postproc import fatigue
@@ -85,6 +88,7 @@ class StrainLife(Table):
     regions: Regions | None = None
     life_curve: _LifeRows | None = None
     fit: Thresholds | None = None
+    tested_cycles: tuple[_Cycles, _Cycles] | None = None
     fracture_strength: Strength | None = None
     ultimate_strength: Strength | None = None
 
@@ -99,6 +103,10 @@ class StrainLife(Table):
                 f"c = {self.c:g} must be at least 0.05 below b = {self.b:g}: the plastic line is "
                 "the steeper one. Are they swapped?"
             )
+        if self.tested_cycles and self.life_curve:
+            raise ValueError("tested_cycles is for an equation; remove it, as life_curve has rows")
+        if self.tested_cycles and self.tested_cycles[0] >= self.tested_cycles[1]:
+            raise ValueError("tested_cycles is [shortest, longest]; the second must be the larger")
         if self.fit and not self.life_curve:
             raise ValueError("fit needs the points to fit; add life_curve")
         for row, (before, after) in enumerate(pairwise(self.cyclic_curve or ()), 2):

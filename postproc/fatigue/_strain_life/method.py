@@ -9,6 +9,7 @@ from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._method import Damage, Explanation, Nodes
 from postproc.fatigue._options import Fatigue, GivenFatigue
 from postproc.fatigue._rainflow import LoadPath
+from postproc.fatigue._safe_life.cycles import Condition
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import field_life
 from postproc.fatigue._strain_life.material import StrainLife
@@ -19,8 +20,6 @@ from postproc.fatigue._unlimited import Unlimited, or_unlimited
 
 class StrainLifeMethod:
     """Wallbrink and Hu's method, with each node's counted stress as the elastic notch stress."""
-
-    allowed_damage: float | None = None
 
     def __init__(
         self, data: StrainLife, material: FatigueMaterial, fatigue: Fatigue, unit: str
@@ -67,8 +66,9 @@ class StrainLifeMethod:
         )
 
     def damage(self, nodes: Nodes) -> Damage:
-        table, block = nodes.counted + nodes.condition.residual[:, None], nodes.block
-        found = field_life(self._model, table, block.levels, block.history, passes=self._passes)
+        loading = nodes.counted, nodes.block.levels, nodes.block.history
+        residual = nodes.condition.residual
+        found = field_life(self._model, *loading, residual_stress=residual, passes=self._passes)
         return Damage(
             damage=found.damage_per_pass,
             life=or_unlimited(found.life_passes, "strain-life"),
@@ -76,7 +76,10 @@ class StrainLifeMethod:
             peaks={"local_stress": abs(found.peak_stress), "local_strain": abs(found.peak_strain)},
         )
 
-    def probabilities(self, total: Damage) -> dict[str, Floats]:
+    def allowed_damage(self, condition: Condition) -> None:
+        return None
+
+    def probabilities(self, total: Damage, condition: Condition) -> dict[str, Floats]:
         return {}
 
     def why_unlimited(self, node: Nodes) -> Unlimited:

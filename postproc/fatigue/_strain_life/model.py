@@ -6,12 +6,20 @@ import numpy as np
 
 from fe._errors import InputError
 from fe._tables import suggest
-from postproc.fatigue._strain_life.curves import LifeCurve, LifeEquation, LifeTable, Term
+from postproc.fatigue._strain_life.curves import (
+    KnownLives,
+    LifeCurve,
+    LifeEquation,
+    LifeTable,
+    Term,
+)
 from postproc.fatigue._strain_life.loops import Passes, StrainLifeModel
 from postproc.fatigue._strain_life.material import StrainLife
 from postproc.fatigue._strain_life.mean_stress import DEFAULT_CONSTANTS, MeanStress
 from postproc.fatigue._strain_life.options import StrainLifeOptions
 from postproc.fatigue._stress_strain import StressStrainCurve
+
+_END_OF_REGIONS = 1e6  # the longest life in the report's own fit of regions (Table 21)
 
 
 def cyclic_curve_of(data: StrainLife, modulus: float) -> StressStrainCurve:
@@ -43,6 +51,16 @@ def life_curve_of(data: StrainLife, modulus: float) -> LifeCurve:
 
         return fit_life_curve(data.life_curve or (), data.fit.PLET, data.fit.ELET)
     return LifeTable(tuple(sorted(data.life_curve or ())))
+
+
+def _known_lives(data: StrainLife) -> KnownLives | None:
+    """Return the lives between which the curve holds. Handbook constants state none."""
+    if data.life_curve:
+        lives = [cycles for _, cycles in data.life_curve]
+        return KnownLives(min(lives), max(lives))
+    if data.tested_cycles:
+        return KnownLives(*data.tested_cycles)
+    return KnownLives(0.0, _END_OF_REGIONS, assumed=True) if data.regions else None
 
 
 def strain_model(
@@ -85,11 +103,12 @@ def strain_model(
         constants=given,
         fracture_strength=material.fracture_strength,
         strength=strength or material.sigma_f_prime or np.inf,
+        known=_known_lives(material),
     )
     if not (strength or material.sigma_f_prime):
         warnings.append("the material has no ultimate_strength, so static failure may be missed")
     for strain in model.life.thresholds if isinstance(model.life, LifeEquation) else ():
-        above, below = model.life.cycles([strain, strain * (1 - 1e-9)])
+        below, above = cast(LifeEquation, model.life).ends(strain)
         if not 0.5 < above / below < 2:
             warnings.append(
                 f"the life curve jumps from {above:.3g} to {below:.3g} cycles at a strain of "

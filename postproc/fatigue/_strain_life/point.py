@@ -1,7 +1,7 @@
 """The strain-life of one point, with an account of where its damage comes from."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from fe._arrays import Floats
 from postproc._output import as_csv, finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
-from postproc.fatigue._method import LISTED_CYCLES, Explanation, with_unit
+from postproc.fatigue._failure_lines import mean_near_yield
+from postproc.fatigue._method import LISTED_CYCLES, Explanation, scaled_warnings, with_unit
+from postproc.fatigue._overload import LEAST_GAIN, overload_account
 from postproc.fatigue._strain_life import sources
-from postproc.fatigue._strain_life.curves import LifeTable
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.loops import (
     Loops,
@@ -21,7 +22,7 @@ from postproc.fatigue._strain_life.loops import (
     point_life,
 )
 from postproc.fatigue._stress_strain import StressStrainCurve
-from postproc.fatigue._unlimited import Unlimited, or_unlimited
+from postproc.fatigue._unlimited import Unlimited, life_of, or_unlimited
 
 _WRITTEN_CYCLES = 100_000  # in cycles.csv
 _STRESSES = ("stress", "applied", "mean_stress")  # how the names of such columns begin
@@ -72,9 +73,8 @@ class DamagingCyclesChart(Chart):
 
 def point_report(point: StrainPoint) -> Explanation:
     """Return the life at a point, and where its damage comes from."""
-    life, fatigue = _solve(point, point.history)
+    life, fatigue, warnings = _assess(point)
     loops, groups = life.loops, sources.group_loops(life.loops)
-    warnings = _warnings(point, life, fatigue["static_failure"])
     fatigue |= {
         "notch_factor": point.notch_factor,
         "leftover_rule": loops.rule,
@@ -85,16 +85,10 @@ def point_report(point: StrainPoint) -> Explanation:
     }
     if life.first_pass_damage is not None:
         fatigue["first_pass_damage"] = life.first_pass_damage
-    if point.scale_factors:
-        fatigue["scaled"] = [
-            {"scale_factor": factor, **_solve(point, factor * point.history)[1]}
-            for factor in point.scale_factors
-        ]
-        warnings += [
-            f"static failure at scale factor {row['scale_factor']:g}"
-            for row in fatigue["scaled"]
-            if row["static_failure"]
-        ]
+    for factor in point.scale_factors:
+        _, row, doubts = _assess(replace(point, history=factor * point.history))
+        fatigue.setdefault("scaled", []).append({"scale_factor": factor, **row})
+        warnings += scaled_warnings(factor, row["static_failure"], doubts, warnings)
     tables: dict[str, str] = {}
     charts: Charts = {}
     if loops.count.size and not fatigue["static_failure"]:
@@ -107,6 +101,22 @@ def point_report(point: StrainPoint) -> Explanation:
             fatigue["truncation"], tables["truncated.csv"] = _truncate(point, loops)
         charts = _charts(point, loops, groups)
     return Explanation(details=fatigue, warnings=warnings, charts=charts, tables=tables)
+
+
+def _assess(point: StrainPoint) -> tuple[PointLife, dict[str, Any], list[str]]:
+    """Return a point's life, its keys of results.json, and the doubts about it."""
+    life, summary = _solve(point, point.history)
+    warnings = _warnings(point, life, summary["static_failure"])
+    path, factor = life.loops.path, point.notch_factor
+    if summary["static_failure"] or np.allclose(path.stress, path.elastic, LEAST_GAIN / 100, 0):
+        return life, summary, warnings
+
+    def life_clipped_at(level: float) -> float:
+        return _solve(point, np.minimum(point.history, level / factor))[0].life_passes
+
+    peaks = factor * _applied_ends(point, life.loops).max(axis=0)
+    overload = overload_account(peaks, life.life_passes, life_clipped_at, point.unit)
+    return life, summary | overload.details, warnings + overload.warnings
 
 
 def _solve(point: StrainPoint, history: Floats) -> tuple[PointLife, dict[str, Any]]:
@@ -163,6 +173,8 @@ def _warnings(point: StrainPoint, life: PointLife, static: bool) -> list[str]:
             cause = (
                 f"the local stress {with_unit(local, unit)} is past the strength {model.strength:g}"
             )
+        elif not model.fails(life.peak_stress, life.peak_strain):
+            cause = "the notch fails in compression unless its residual tension is relied on"
         else:
             cause = f"the local strain {abs(life.peak_strain):.3g} does not last one reversal"
         return [f"static failure: {cause}, so the life is 0. Check the loads and their units"]
@@ -192,15 +204,12 @@ def _warnings(point: StrainPoint, life: PointLife, static: bool) -> list[str]:
             f"the local strain {abs(life.peak_strain):.3g} is past the end of the cyclic curve's "
             f"table ({cyclic.last_strain:g}), which was extrapolated"
         )
-    if isinstance(model.life, LifeTable) and loops.damage.any():
-        longest, shortest = model.life.rows[0][1], model.life.rows[-1][1]
-        each = loops.damage / loops.count
-        outside = loops.damage[(each * longest < 0.999) | (each * shortest > 1.001)].sum()
-        if (share := 100 * outside / loops.damage.sum()) >= 1:
-            found.append(
-                f"{share:.0f} % of the damage comes from beyond the life curve's table "
-                f"({shortest:g} to {longest:g} cycles), which was extrapolated"
-            )
+    if model.known:
+        found += model.known.cautions(loops.count * life_of(loops.damage), loops.damage)
+    if loops.damage.any() and not (point.nominal and applied > proof):
+        order = np.argsort(loops.mean_stress)  # half of the damage is done at this mean or above
+        half = np.searchsorted(np.cumsum(loops.damage[order]), loops.damage.sum() / 2)
+        found += mean_near_yield(loops.mean_stress[order[half]], float(proof), unit)
     return found + model.correction.cautions(loops.stress_amplitude, loops.mean_stress)
 
 

@@ -229,3 +229,10 @@ def test_missions_of_pin_load_and_a_load_that_never_changes():
     counted = life(method="low-cycle", load_history=[40e3, -30e3]).results["life_passes"]
     assert flown == pytest.approx(counted)
     assert life(load_history=[9e3, 9e3]).results["life_passes"] is None
+
+
+def test_a_fretted_hole_retires_by_the_scatter_of_an_unknown_material():
+    """Carrier's Tables 4.9 and 4.11, as in his section 5.2."""
+    for surfaces, share in (([], 0.051), ([{"name": "lug.hole", "fretting": 0.25}], 0.038)):
+        found = between(surfaces=surfaces, reliability=0.9999999).results
+        assert found["retirement_cycles"] == pytest.approx(share * found["life_cycles"], rel=0.01)

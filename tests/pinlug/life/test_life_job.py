@@ -8,8 +8,6 @@ import numpy as np
 import pytest
 
 import pinlug
-from postproc.fatigue._low_cycle.method import activities
-from postproc.fatigue._options import Mission
 
 SU, SY, ALPHA, BETA = 500.0, 400.0, 0.045, 1.6
 ALLOY = {
@@ -62,8 +60,10 @@ def test_mean_stress_rules(rule, knock_down):
     assert life == pytest.approx(cycles_at(100 / knock_down))
 
 
-def test_yield_line_allows_no_life_beyond_it():
-    assert passes(stress_history=[300, 420], mean_stress="goodman-yield") == 1
+@pytest.mark.parametrize("line", ["goodman", "goodman-yield", "soderberg"])
+@pytest.mark.parametrize("history", [[380, 420], [-380, -420]])
+def test_yield_line_allows_no_life_beyond_it(line, history):
+    assert passes(stress_history=history, mean_stress=line) == 1
 
 
 def test_spectrum_by_miner_and_its_retirement_life():
@@ -111,12 +111,10 @@ def test_cruise_between_higher_events_is_one_cycle_and_durations_give_counts():
         "seconds_at_peak": 20,
         "seconds_at_valley": 10,
     }
-    mission = Mission.model_validate(
-        {"events": [{"peak": 10}, {"peak": 6, "seconds": 7200}, combat]}
-    )
-    found = [a for a in activities(mission) if a.cycles]
-    assert [a[:3] for a in found] == [(9, 6, 1), (9, 4.5, 3), (10, 0, 1)]
-    assert found[0].hours == (0, 2)
+    found = run(method="low-cycle", missions=[{"events": [{"peak": 10}, {"peak": 6}, combat]}])
+    cycles = found.fatigue["missions"][0]["damaging_cycles"]
+    listed = [[c["elastic_max"], c["elastic_min"], c["count"]] for c in cycles]
+    assert np.array(sorted(listed)) == pytest.approx(np.array([[9, 4.5, 3], [9, 6, 1], [10, 0, 1]]))
 
 
 @METHODS
@@ -211,6 +209,32 @@ def test_fretting_on_a_node_set_moves_the_critical_site(mesh_file):
     site = run(stresses, load_history=[0, 60], surfaces=surfaces).fatigue["parts"]["model"]
     assert (site["node"], site["surface"]) == (1, "model.bore")
     assert site["life_passes"] == pytest.approx(passes(stress_history=[0, 120], fretting=0.2))
+
+
+def test_no_entry_of_surfaces_undoes_a_worse_condition_of_its_part(mesh_file):
+    def at_bore(surface=None, **options):
+        surfaces = [{"name": "model.bore", **surface}] if surface else []
+        stresses = [{"file": mesh_file, "field": "unit"}]
+        found = run(stresses, load_history=[0, 100], surfaces=surfaces, **options)
+        return found.fields["log10_life"][1]
+
+    assert at_bore({"fretting": 0.95}, finish=0.6) == at_bore(finish=0.6)
+    for whole in ({"fretting": 0.3}, {"residual_stress": 50}):
+        assert at_bore({"finish": 0.99}, **whole) == at_bore(finish=0.99, **whole)
+
+
+def test_a_fretted_surface_retires_first_though_its_life_is_not_the_shortest(mesh_file):
+    material = ALLOY | {"stress_life": ALLOY["stress_life"] | {"damage_mean": 100}}
+    surfaces = [{"name": "model.bore", "fretting": 0.7}]
+    stresses = [{"file": mesh_file, "field": "unit"}]
+    found = run(
+        stresses, material, load_history=[-60, 60], surfaces=surfaces, reliability=0.9999999
+    ).fatigue
+    part = found["parts"]["model"]
+    assert part["node"] == 2
+    expected = 0.038 * cycles_at(120 / 0.7)  # Table 4.11
+    retirements = [x["retirement_passes"] for x in (found, part, part["surfaces"][0])]
+    assert retirements == pytest.approx([expected] * 3, rel=0.01)
 
 
 @pytest.mark.parametrize(

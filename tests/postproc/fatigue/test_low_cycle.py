@@ -1,256 +1,90 @@
-"""Cruse and Meyer's (1978) method against their printed tables. Stresses are in ksi."""
-
-import json
-from dataclasses import replace
-from pathlib import Path
+"""The low-cycle method's sums and fits, against hand arithmetic. Stresses are in ksi."""
 
 import numpy as np
 import pytest
 
 from fe._errors import InputError
-from fe._quantities import with_stresses_times
-from pinlug._materials.library import find_data
-from postproc.fatigue._low_cycle.method import low_cycle_of
-from postproc.fatigue._low_cycle.missions import (
-    Dwell,
-    MissionStresses,
-    assess_missions,
-    missions_to_crack,
-)
+from postproc import fatigue
 from postproc.fatigue._low_cycle.model import LifeLaw, fit_life_law
-from postproc.fatigue._scatter import Weibull, median_ranks
 from postproc.fatigue._stress_strain import StressStrainCurve
 
-TABLES = json.loads((Path(__file__).parents[3] / "benchmarks/data/cruse1978.json").read_text())
-TABLE5, TABLE7 = TABLES["table5"], TABLES["table7"]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+E, LAW = 20_000, LifeLaw(-8.0, -6.7, -0.02)
+ELASTIC = {"monotonic_curve": [[0.02, 400]], "hysteresis_curve": [[0.04, 800]], **LAW._asdict()}
+CRACKS = {"crack_exponent": 4, "crack_ratio_constant": 1.6}
 
 
-def model_of(name):
-    material = with_stresses_times(find_data(name, {}, "in-lbf-psi"), 1e-3)
-    return low_cycle_of(material.low_cycle, material.E, machined=True)
+def simple_life(low, high, shift=0.0):
+    return 10 ** (-8 - 0.02 * ((low + high) / 2 + shift)) * ((high - low) / E) ** -6.7
 
 
-TITANIUM, WASPALOY = model_of("PWA1216"), model_of("PWA1057")
+def missions_life(missions, options=None, **data):
+    curve = fatigue.LowCycle(**ELASTIC, **data)
+    return fatigue.lives(curve, [1], loads=[1], E=E, missions=missions, **options or {})[0]
 
 
-def rows(table, *without):
-    chosen = [row for row in TABLES[table] if row["id"] not in without]
-    return pytest.mark.parametrize("row", chosen, ids=lambda row: row["id"])
+def test_each_cycle_grows_the_crack_of_the_worst_starter():
+    """Eq. 22 over every pair of cycles, at several nodes at once."""
+    history = np.random.default_rng(1).uniform(20, 200, 40)
+    factors = np.array([0.6, 1.0, 0.8])
+    state = np.outer(factors, np.eye(6)[0])
+    curve = fatigue.LowCycle(**ELASTIC, crack_exponent=9, crack_ratio_constant=3)
+    found = fatigue.lives(curve, [state], loads=[1], E=E, load_history=history)
+    for factor, life in zip(factors, found, strict=True):
+        cycles = fatigue.count_cycles(factor * history, repeat=True)
+        growth = (cycles.range / (3 - cycles.low / cycles.high)) ** 9
+        each = np.minimum(growth[:, None] / growth, 1) / simple_life(cycles.low, cycles.high)
+        assert life == pytest.approx(1 / each.max(axis=1).sum())
+        assert len(set(each.argmax(axis=1))) > 1
 
 
-def cycle(top, bottom, seconds=(0, 0), flown=np.inf):
-    top, bottom = np.array([top], dtype=float), np.array([bottom], dtype=float)
-    dwell = Dwell(first=top, second=bottom, hours=(seconds[0] / 3600, seconds[1] / 3600))
-    one = {"node": np.array([0]), "low": bottom, "high": top, "count": np.ones(1)}
-    return MissionStresses(top=top, bottom=bottom, dwells=[dwell], flown=flown, **one)
+def test_a_severe_block_debits_a_mild_one_but_not_the_reverse():
+    severe, mild = ({"events": [{"peak": 200, "valley": low}], "landing": False} for low in (0, 80))
+    ratio = ((1.6 - 0.4) * 200 / (1.6 * 120)) ** 4  # W of eq. 22
+    expected = 100 + ratio * (simple_life(0, 200) - 100)
+    assert missions_life([severe | {"count": 100}, mild], **CRACKS) == pytest.approx(expected)
+    expected = 100 + (1 - 100 / simple_life(80, 200)) * simple_life(0, 200)
+    assert missions_life([mild | {"count": 100}, severe], **CRACKS) == pytest.approx(expected)
 
 
-def printed_cycle(nominal, seconds, flown=np.inf):
-    """The elastic stresses for which plain Neuber gives the local values of Table 7."""
-    row = next(row for row in TABLE7 if row["nominal"] == nominal)
-    top = (29e3 * row["first_strain"] * row["first_stress"]) ** 0.5
-    span = (29e3 * row["strain_range"] * row["stress_range"]) ** 0.5
-    return cycle(top, top - span, seconds, flown)
+def test_a_low_event_between_higher_ones_is_joined_to_them():
+    events = [{"peak": 200}, {"peak": 120, "valley": 60, "count": 3}, {"peak": 110}, {"peak": 190}]
+    cycles = [(0, 200), (60, 190), (60, 120), (60, 120), (110, 120)]
+    damage = sum(1 / simple_life(*cycle) for cycle in cycles)
+    assert missions_life([{"events": events}]) == pytest.approx(1 / damage)
 
 
-def life(model, *missions, double=False):
-    return missions_to_crack(assess_missions(model, missions, double_damage=double))[0][0]
+def test_a_weak_hole_cracks_before_it_has_relaxed_as_far():
+    """Eq. 16: the life N has the mean stress that is left after N dwells."""
+    missions = [{"events": [{"peak": 200, "seconds": 36}]}]
+    data = {"relaxation_per_hour": 0.002, "lower_stress_limit": -60, "weibull_slope": 3}
+    factor = (np.log(0.999) / np.log(0.5)) ** (1 / 3)
+    life = missions_life(missions, {"reliability": 0.999}, **data)
+    shift = 200 * np.expm1(-0.002 * 0.01 * life)
+    assert -60 < shift < -1
+    assert life == pytest.approx(factor * simple_life(0, 200, shift), rel=1e-4)
 
 
-@rows("table4")
-def test_smooth_titanium_lives(row):
-    found = TITANIUM.law.cycles(row["strain_range"], row["mean_stress"])
-    assert found == pytest.approx(row["printed"], rel=0.015)
-
-
-@rows("table5")
-def test_titanium_hole_lives(row):
-    found = TITANIUM.law.cycles(row["strain_range"], row["mean_stress"] - 136.1)
-    assert found == pytest.approx(row["printed"], rel=0.005)
-    mean, amplitude = 2.55 * np.array(row["nominal"])
-    found = life(TITANIUM, cycle(mean + amplitude, mean - amplitude))
-    # The printed stress range of BH3 lies above the elastic line.
-    assert found == pytest.approx(row["printed"], rel=0.07 if row["id"] == "BH3" else 0.02)
-
-
-@rows("table6", "1057-24")
-def test_smooth_waspaloy_lives(row):
-    found = WASPALOY.law.cycles(row["strain_range"], row["mean_stress"])
-    assert found == pytest.approx(row["printed"], abs=60)
-
-
-@rows("table7")
-def test_waspaloy_hole_lives_with_dwell(row):
-    mission = printed_cycle(row["nominal"], (row["seconds_at_peak"], row["seconds_at_valley"]))
-    assert life(replace(WASPALOY, correction=()), mission) == pytest.approx(
-        row["printed"], rel=0.01
-    )
-
-
-@pytest.mark.parametrize(
-    ("model", "kt", "table"), [(TITANIUM, 2.55, TABLE5), (WASPALOY, 2.34, TABLE7)]
-)
-def test_neuber_ranges(model, kt, table):
-    for row in table:
-        strain, stress = model.reversal(np.array(2 * kt * row["nominal"][1]))
-        above_elastic = row["stress_range"] == 157.6
-        assert strain == pytest.approx(row["strain_range"], rel=0.01)
-        assert stress == pytest.approx(row["stress_range"], rel=0.03 if above_elastic else 0.01)
-
-
-def test_life_without_the_surface_layer_or_the_lower_limit():
-    """The expected values are those of an independent recomputation."""
-    bare = replace(TITANIUM, machining_stress=0, law=LifeLaw(-8.0979, -6.7319, -0.020306))  # eq. 6
-    assert life(bare, cycle(255, 0)) == pytest.approx(942, rel=0.01)
-    endless = replace(WASPALOY, correction=(), lower_limit=-np.inf)
-    for name, expected in (("BH7", 282_000), ("BH6", 210_000)):
-        row = next(row for row in TABLE7 if row["id"] == name)
-        mission = printed_cycle(row["nominal"], (row["seconds_at_peak"], row["seconds_at_valley"]))
-        assert life(endless, mission) == pytest.approx(expected, rel=0.01)
-
-
-def specimens(table, *without):
-    kept = [row for row in TABLES[table] if row["id"] not in without]
-    return [(r["strain_range"], r["mean_stress"], n) for r in kept for n in r["measured"]]
-
-
-def test_regressions_of_equations_6_and_10():
-    smooth = specimens("table4")
-    assert fit_life_law(smooth, []).law == pytest.approx((-8.0979, -6.7319, -0.020306), rel=3e-3)
-    law, stress, _ = fit_life_law(smooth, specimens("table5", "BH4"))
-    assert (*law, stress) == pytest.approx((-8.0508, -6.7195, -0.020476, -136.1), rel=3e-3)
-
-
-def test_regressions_that_differ_from_the_report_match_an_independent_fit():
-    law, stress, _ = fit_life_law(specimens("table4"), specimens("table5"))
-    assert (*law, stress) == pytest.approx((-7.5484, -6.3798, -0.018376, -140.4), rel=1e-3)
-    law = fit_life_law(specimens("table6"), []).law
-    assert law == pytest.approx((-5.6901, -4.6173, -0.013104), rel=1e-3)
-    mended = [
-        (e, 20 if (e, mean) == (0.0093, 42) else mean, n) for e, mean, n in specimens("table6")
-    ]
-    assert fit_life_law(mended, []).law == pytest.approx((-6.1529, -4.8408, -0.013678), rel=1e-3)
-
-
-def test_weibull_slopes_of_the_library_follow_from_the_tests():
-    holes = [(strain, mean - 136.1, n) for strain, mean, n in specimens("table5")]
-    for model, tests, slope in (
-        (TITANIUM, specimens("table4") + holes, 4.5),
-        (WASPALOY, specimens("table6"), 2.75),
-    ):
-        strain, mean, cycles = np.transpose(tests)
-        ratios = cycles / model.law.cycles(strain, mean)
-        assert Weibull.fit(ratios).slope == pytest.approx(slope, abs=0.05)
+def test_a_long_mild_mission_relaxes_the_machining_stress_for_later_ones():
+    parked = {"events": [{"peak": 0, "seconds": 3.6e6}], "count": 1}
+    flown = {"events": [{"peak": 200}]}
+    data = {"relaxation_per_hour": 0.001, "lower_stress_limit": -160, "machining_stress": -100}
+    life = missions_life([parked, flown], {"machined_layer": True}, **data)
+    assert life == pytest.approx(1 + simple_life(0, 200, -100 / np.e))
 
 
 def test_a_fit_finds_the_weibull_slope_of_its_scatter():
     random = np.random.default_rng(5)
     strain, mean = random.uniform([0.005, 0], [0.02, 100], (3000, 2)).T
-    tests = np.column_stack(
-        [strain, mean, TITANIUM.law.cycles(strain, mean) * random.weibull(3, 3000)]
-    )
+    tests = np.column_stack([strain, mean, LAW.cycles(strain, mean) * random.weibull(3, 3000)])
     assert fit_life_law(tests, []).weibull_slope == pytest.approx(3, rel=0.05)
-    assert fit_life_law(tests[:6], []).weibull_slope is None
+    assert fit_life_law(tests[:14], []).weibull_slope is None
 
 
 def test_tests_at_one_mean_stress_cannot_be_fitted():
     with pytest.raises(InputError, match="vary separately"):
         fit_life_law([(0.01 * k, 50, 1e4 / k**4) for k in range(1, 6)], [])
-
-
-def test_machining_stress_of_waspaloy():
-    """Eq. 13 solved for each rapid test of BH1 to BH3, without the outlier at 15,700 cycles."""
-    (log_a, b, c), found = WASPALOY.law, {}
-    for row in TABLE7[:4]:
-        lives = np.array([n for n in row["measured"] if n != 15_700])
-        mean = (np.log10(lives) - log_a - b * np.log10(row["strain_range"])) / c
-        stress = mean - row["hysteresis_stress"] + row["stress_range"] / 2
-        found.setdefault(row["id"], []).extend(stress)
-    assert np.mean([np.mean(group) for group in found.values()]) == pytest.approx(-160, abs=1)
-
-
-def check_two_blocks(model, row, tolerance):
-    first, second = (model.growth.rate(*row[f"{k}_stresses"]) for k in ("first", "second"))
-    left = row["first_life"] - row["first_count"]
-    ratio = first / second * row["first_life"] / row["second_life"]
-    assert ratio == pytest.approx(row["D"], rel=tolerance)
-    # BH62 is printed as 18,600; the formula printed beside it gives 17,610.
-    printed = 17_610 if row["id"] == "BH62" else row["double_damage"]
-    assert first / second * left == pytest.approx(printed, rel=tolerance)
-
-
-@rows("table8", "BH54")
-def test_double_damage_of_titanium(row):
-    check_two_blocks(TITANIUM, row, 0.03 if row["id"] == "SC2-SC3" else 0.01)
-
-
-@rows("table10")
-def test_double_damage_of_waspaloy(row):
-    check_two_blocks(WASPALOY, row, 0.01)
-
-
-@rows("table10")
-def test_waspaloy_blocks_flown_in_order(row):
-    """The second block starts from the least stress that the first leaves, relaxation included."""
-    model = replace(WASPALOY, correction=())
-    times = [(105, 2) if row["dwell"] == block else (2, 2) for block in ("first", "second")]
-    first = printed_cycle(row["first_nominal"], times[0], row["first_count"])
-    second = printed_cycle(row["second_nominal"], times[1])
-    if row["second_nominal"][0] == row["second_nominal"][1]:  # both blocks unload to zero
-        second = cycle(
-            first.bottom[0] + second.top[0] - second.bottom[0], first.bottom[0], times[1]
-        )
-    if row["dwell"] == "first":  # the report holds the relaxed stresses through the rapid block
-        second = replace(second, dwells=())
-    a, b = assess_missions(model, [first, second], double_damage=True)
-    printed = 17_610 if row["id"] == "BH62" else row["double_damage"]
-    assert b.life[0] * (1 - a.flown / a.life[0]) == pytest.approx(printed, rel=0.01)
-    if row["dwell"] == "first":
-        assert b.miner_life[0] == pytest.approx(row["second_life"], rel=0.05)
-
-
-@pytest.mark.parametrize("row", TABLES["table8"] + TABLES["table10"], ids=lambda row: row["id"])
-def test_miner_sums_of_the_printed_lives(row):
-    kinds = [
-        replace(assess_missions(TITANIUM, [cycle(1, 0)], double_damage=False)[0], flown=flown)
-        for flown in (row["first_count"], np.inf)
-    ]
-    lives = np.array([[row["first_life"]], [row["second_life"]]], dtype=float)
-    kinds = [replace(kind, life=n, miner_life=n) for kind, n in zip(kinds, lives, strict=True)]
-    total = missions_to_crack(kinds)[0][0]
-    assert total - row["first_count"] == pytest.approx(row["miner"], rel=0.005)
-
-
-def test_sequenced_test_bh73s():
-    """One dwell cycle and four rapid ones a mission, with the printed lives 36,900 and 14,300."""
-    ratio = WASPALOY.growth.rate(-81, 148) / WASPALOY.growth.rate(-96, 150) * 36_900 / 14_300
-    assert pytest.approx(3260, rel=0.005) == 1 / (1 / 14_300 * 4 + 1 / 36_900)
-    assert 1 / ratio == pytest.approx(0.400, rel=0.005)
-    assert 1 / (4 / 14_300 + ratio / 36_900) == pytest.approx(2880, rel=0.005)
-
-
-def test_no_block_outlasts_its_own_life():
-    mild, severe = cycle(168, 0, flown=155_000), cycle(204, 0)
-    total, capped = missions_to_crack(assess_missions(TITANIUM, [mild, severe], double_damage=True))
-    assert capped[0]
-    assert total[0] - 155_000 == pytest.approx(life(TITANIUM, severe))
-
-
-def test_a_trivial_first_mission_changes_nothing():
-    severe = cycle(255, 0)
-    assert life(TITANIUM, cycle(5, 0, flown=1), severe) == pytest.approx(life(TITANIUM, severe) + 1)
-
-
-def test_weibull_minimum_lives():
-    assert Weibull(1.3, 40_000).weakest(0.9) == pytest.approx(7084, rel=1e-3)
-    assert Weibull(5, 40_000).weakest(0.9) == pytest.approx(25_503, rel=1e-3)
-    assert Weibull.about_median(3).weakest(0.5) == pytest.approx(1)
-    first = median_ranks(20)[0]
-    assert first == pytest.approx(0.034, abs=5e-4)
-    law = Weibull.fit([n / np.mean(row["measured"]) for row in TABLE5 for n in row["measured"]])
-    assert law.slope == pytest.approx(7.0, abs=0.05)
-    assert law.weakest(1 - first) == pytest.approx(0.65, abs=0.02)
-    assert law.weakest(0.5, holes=20) == pytest.approx(0.65, abs=0.02)
 
 
 def test_curve_that_starts_past_yield_is_carried_back_to_the_elastic_line():

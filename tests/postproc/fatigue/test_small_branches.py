@@ -14,7 +14,8 @@ from postproc.fatigue._fretting import slip_and_ruiz
 from postproc.fatigue._given import GivenStresses, assess_given
 from postproc.fatigue._history import counted_stresses
 from postproc.fatigue._log_axes import read_log_log
-from postproc.fatigue._low_cycle.method import activities, low_cycle_of
+from postproc.fatigue._low_cycle.events import activities
+from postproc.fatigue._low_cycle.method import low_cycle_of
 from postproc.fatigue._low_cycle.model import CrackGrowth, fit_life_law
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._options import GivenFatigue, Mission
