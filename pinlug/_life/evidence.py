@@ -6,6 +6,7 @@ from typing import Any
 
 from pinlug._report.text import listed
 from pinlug._report.verdict import Evidence, Margin, Unchecked
+from postproc.fatigue._summary import because
 
 SERVICE_LIFE = "Service life"
 
@@ -40,12 +41,13 @@ def _against(fatigue: Mapping[str, Any], needed: float) -> Iterator[Evidence]:
     part = min(lives, key=lambda name: lives[name] * (1 + 1e-9 * bool(name)))
     life, name = lives[part], "retirement life" if kind == "retirement" else "life"
     found = "unlimited" if math.isinf(life) else f"{life:.4g} {unit}"
+    why = because(fatigue) if math.isinf(life) else ""
     yield Margin(
         value=life / needed - 1,
         subject=SERVICE_LIFE,
         mode=name,
         part=part or fatigue.get("critical_part", ""),
-        working=f"the {name} is {found}, against the {needed:.12g} {unit} asked for",
+        working=f"the {name} is {found}, against the {needed:.12g} {unit} asked for{why}",
         caveat="" if kind == "retirement" else "with no allowance for scatter",
     )
     if kind == "life":

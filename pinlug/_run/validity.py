@@ -58,20 +58,18 @@ def model_warnings(solved: SolvedCase) -> Iterator[str]:
             "For a straight joint in compression, set clevis.angle = 0."
         )
     for role in ("pin", "bushing", "clevis"):
-        if getattr(case, role) and abs(case._clearance(role)) > 0.01 * case._pin_diameter:
+        # So large an interference is among the case's slips.
+        if getattr(case, role) and case._clearance(role) > 0.01 * case._pin_diameter:
             yield _large_fit(case, role)
 
 
 def _large_fit(case: Case, role: str) -> str:
     fit = 2 * case._clearance(role)
-    share = abs(fit) / case._pin_diameter
+    share = fit / case._pin_diameter
     text = (
-        f"the fit in [{role}] is over 2 % of the diameter: a diametral "
-        f"{'clearance' if fit > 0 else 'interference'} of {abs(fit):.4g} "
+        f"the fit in [{role}] is over 2 % of the diameter: a diametral clearance of {fit:.4g} "
         f"{UNITS[case.units].length}, or {share:.1%}. "
     )
-    if fit < 0:
-        return f"{text}The model is elastic and takes it as small; check its value and its unit."
     # By Hertz, pressure goes as the root of 1/r - 1/R, which the model takes as (R - r) / R^2.
     return (
         f"{text}The model gives both parts the hole's diameter, so the contact pressure and the "

@@ -1,5 +1,4 @@
 import copy
-import shutil
 from html.parser import HTMLParser
 
 import pytest
@@ -73,7 +72,8 @@ def report(tmp_path):
     """Return a function that writes a result to tmp_path / "out" and reads its report."""
 
     def written(result, pictures=False):
-        shutil.rmtree(tmp_path / "out", ignore_errors=True)  # another job's files would be kept
+        for name in ("results.json", "report.html"):  # or another job's would be kept
+            (tmp_path / "out" / name).unlink(missing_ok=True)
         assert result.write(tmp_path / "out", pictures=pictures) == []
         return Page((tmp_path / "out/report.html").read_text(encoding="utf-8"))
 

@@ -65,6 +65,7 @@ def test_the_assumptions_are_those_of_the_case(case, plain, report):
     changes = {
         "model.kind": "plane-strain", "lug.support": "roller", "pin.material": "alloy",
         "pin.friction": 0.2, "pin.diametral_interference": 0.05, "units": "in-lbf-psi",
+        "materials.alloy.E": 1e7,
     }  # fmt: skip
     one, other = report(plain).text, report(pinlug.run(case(changes))).text
     for words in ("Plane stress:", "The pin is rigid", "neat fit, no friction", "is clamped"):

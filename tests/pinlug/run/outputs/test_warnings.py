@@ -99,9 +99,15 @@ def test_slip_of_five_per_cent_of_the_pins_diameter(case, bushed):
     assert not below and "parts slide by 0.909 mm" in above
 
 
-@pytest.mark.parametrize("fit", ["pin.diametral_clearance", "bushing.diametral_interference"])
-@pytest.mark.parametrize("share", [0.0199, 0.0201])
-def test_a_fit_of_two_per_cent_of_the_pins_diameter(case, bushed, fit, share):
-    results = run_at(case, [0], bushed[0] | {fit: share * 18})
-    expected = [f"the fit in [{fit.split('.')[0]}]"] if share > 0.02 else []
-    assert [x.split(" is over")[0] for x in results.warnings if "2 % of" in x] == expected
+@pytest.mark.parametrize(
+    ("fit", "bound", "words"),
+    [
+        ("pin.diametral_clearance", 0.02 * 18, "the fit in [pin] is over 2 %"),
+        ("pin.diametral_interference", 0.01 * 18, "pin.diametral_interference = "),
+    ],
+)
+@pytest.mark.parametrize("share", [0.995, 1.005, 2.5])
+def test_a_large_fit_is_warned_of_once(case, bushed, fit, bound, words, share):
+    results = run_at(case, [0], bushed[0] | {fit: share * bound})
+    said = [x for x in results.warnings if "of the diameter" in x]
+    assert [x.startswith(words) for x in said] == [True] * (share > 1)
