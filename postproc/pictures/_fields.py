@@ -30,7 +30,7 @@ _TRIANGLES = {
     "quad8": "047 415 526 637 456 467",
     "quad9": "048 087 418 158 852 826 786 763",
 }
-BELOW_THE_SCALE = "#00b7eb"
+BELOW_THE_SCALE = "#1f51ff"
 _REACH = 6.0  # hole radii shown of a large flat part
 
 
