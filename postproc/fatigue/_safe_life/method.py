@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fe._arrays import Floats
+from fe._arrays import Floats, Ints
 from postproc._output import finite
 from postproc.fatigue._charts import Chart, Charts, RainflowChart
 from postproc.fatigue._failure_lines import mean_near_yield, safe_life_law
@@ -29,6 +29,8 @@ from postproc.fatigue._scatter import (
     strength_failure_probability,
 )
 from postproc.fatigue._unlimited import LOG_UNLIMITED, Unlimited, life_of
+
+_PAIRED_STATES = 12
 
 
 def safe_life_of(data: StressLife, fatigue: Fatigue | None = None) -> SafeLife:
@@ -83,6 +85,11 @@ class SafeLifeMethod:
             cycles = NodeCycles(node, zero, one, zero, one, one)
         else:
             cycles = count_at_nodes(nodes.counted, nodes.path)
+            # Between many levels of one load, stress turns too little for a plane to miss a cycle.
+            size = len(nodes.block.levels)
+            turns = size > 2 and (nodes.block.history is None or size <= _PAIRED_STATES)
+            if turns and self._fatigue.counted_stress == "critical-plane":
+                cycles = self._or_worst_pair(nodes, cycles)
         states, condition = nodes.states, nodes.condition
         if self._fatigue.counted_stress != "critical-plane":
             states = nodes.counted[:, :, None] * np.eye(6)[0]
@@ -90,6 +97,32 @@ class SafeLifeMethod:
         return cycles, self._model.lives(
             states, condition, cycles.node, cycles.first, cycles.second
         )
+
+    def _or_worst_pair(self, nodes: Nodes, counted: NodeCycles) -> NodeCycles:
+        """Put one cycle between two of a node's states in place of its counted ones, if worse.
+
+        Where stress turns, a plane can pair the wrong states, and so miss the worst cycle. Of many
+        states, those are tried at which a component of stress is least or greatest.
+        """
+        states, (size, known, _) = nodes.states, nodes.states.shape
+
+        def damage(node: Ints, first: Any, second: Any) -> Floats:
+            return self._model.lives(states, nodes.condition, node, first, second).damage
+
+        tried = np.tile(np.arange(known), (size, 1))
+        if known > _PAIRED_STATES:
+            tried = np.hstack([states.argmin(axis=1), states.argmax(axis=1)])
+        a, b = (tried[:, ends] for ends in np.triu_indices(tried.shape[1], 1))
+        node, count = np.arange(size), 1.0 if nodes.block.repeat else 0.5
+        each = count * damage(np.repeat(node, a.shape[1]), a.ravel(), b.ravel()).reshape(a.shape)
+        total = counted.count * damage(counted.node, counted.first, counted.second)
+        worse = each.max(axis=1) > 1.000001 * np.bincount(counted.node, total, size)
+        node, pair, kept = node[worse], each[worse].argmax(axis=1), ~worse[counted.node]
+        first, second = a[node, pair], b[node, pair]
+        low, high = np.sort([nodes.counted[node, first], nodes.counted[node, second]], axis=0)
+        own = {"node": node, "first": first, "second": second, "low": low, "high": high}
+        own["count"] = np.full(node.size, count)
+        return NodeCycles(**{k: np.r_[getattr(counted, k)[kept], v] for k, v in own.items()})
 
     def damage(self, nodes: Nodes) -> Damage:
         cycles, lives = self._lives(nodes)

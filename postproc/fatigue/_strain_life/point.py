@@ -188,6 +188,14 @@ def _warnings(point: StrainPoint, life: PointLife, static: bool) -> list[str]:
         )
     if loops.count.size and not loops.damage.any():
         found.append("no cycle does damage: this mean-stress correction ignores compressive loops")
+    path = loops.path
+    early = slice(max(int(np.abs(path.elastic).argmax()), 1))  # before the largest load
+    yields = (path.origin < 0) & (np.abs(path.stress) < 0.999 * np.abs(path.elastic))
+    if point.passes == 1 and loops.damage.any() and yields[early].any():
+        found.append(
+            "the residual stress of an early overload shortens the half cycles after it, so the "
+            "life depends on the order of the first loads; compare it with leftovers = 'repeat'"
+        )
     if life.life_passes < 1:
         found.append("the life is under one pass, and assumes damage spread evenly over it")
     if local > _limit(point):

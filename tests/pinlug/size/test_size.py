@@ -182,3 +182,14 @@ def test_examples_run_from_the_command_line(cli, command, name, picture):
     assert [p.stem for p in Path("out").glob("*.png")] == ([picture] if picture else [])
     written = json.loads(Path("out/results.json").read_text(encoding="utf-8"))
     assert getattr(pinlug, command)(written["job"]).to_dict() == written
+
+
+@pytest.mark.parametrize("line", ["goodman", "gerber", "quadratic"])
+@pytest.mark.parametrize(("mean", "warned"), [(600, False), (720, True)])
+def test_a_mean_stress_near_yield_is_warned_of(line, mean, warned):
+    area = math.pi * 10**2 / 4
+    job = plain(find="safety_factor", axial={"preload": mean * area, "alternating": 10 * area})
+    job["section"]["size"], job["strength"]["line"] = 10, line
+    job["strength"]["fatigue_strength"] = 50
+    said = pinlug.size(job)["warnings"]
+    assert any("90% of the yield strength" in text for text in said) == warned

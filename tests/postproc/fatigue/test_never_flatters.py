@@ -84,9 +84,7 @@ class Draw:
         self.job = {"method": method, "material": material, "notch_factor": 2.5}
         self.job |= options_of(method, material, random)
         # Half of the notches stay elastic; safe-life is not for those that yield.
-        self.reach = reach = pick(
-            random, [0.5, 0.9] if method == "safe-life" else [0.6, 0.85, 1.3, 1.7]
-        )
+        reach = pick(random, [0.5, 0.9] if method == "safe-life" else [0.6, 0.85, 1.3, 1.7])
         self.top = reach * YIELDS[method][material] / 2.5
         self.bottom = pick(random, [0, -0.3, -1]) * self.top
 
@@ -98,8 +96,6 @@ class Draw:
         history[3:3] = [history[3] + 0.2 * self.top, history[3]] * pick(random, [1, 300])
         job = self.job | {"stress_history": history}
         job["leftovers"] = pick(random, ["repeat", "repeat", "half-cycles"])
-        if job["method"] == "strain-life" and self.reach > 0.6:
-            job["leftovers"] = "repeat"  # half cycles charge first yield to whichever ramp has it
         if job["method"] == "strain-life" and job["leftovers"] == "repeat":
             job["two_passes"] = pick(random, [True, False])
         if job["method"] != "low-cycle":
@@ -268,3 +264,21 @@ def test_a_mean_stress_near_yield_is_never_quiet(rule):
 def test_a_mean_stress_near_yield_is_not_quiet_in_strain_life():
     job = {"method": "strain-life", "material": "7075-T651", "stress_history": [64e3, 68e3, 66e3]}
     assert any("of the yield strength" in text for text in lives(job)[1])
+
+
+def test_an_early_overload_that_splits_first_yield_between_half_cycles_is_named():
+    job = {"method": "strain-life", "material": "handbook", "mean_stress": "none"}
+    job |= {"notch_factor": 2.5, "leftovers": "half-cycles"}
+    (direct, quiet), (split, said) = (
+        lives(job | {"stress_history": [0, *early, 35e3, 0]}) for early in ([], [30e3, -1e3])
+    )
+    assert split > direct
+    assert [any("early overload" in text for text in texts) for texts in (quiet, said)] == [0, 1]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_stresses_that_turn_last_no_longer_than_a_cycle_between_any_two_of_them():
+    curve = fatigue.StressLife(**INVENTED["tabled"]["stress_life"])
+    states = np.random.default_rng(0).normal(0, 7e3, (5, 100, 6))
+    pairs = [fatigue.lives(curve, states[[a, b]]) for a in range(5) for b in range(a)]
+    assert np.all(fatigue.lives(curve, states) <= 1.00001 * np.min(pairs, axis=0))
