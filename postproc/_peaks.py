@@ -15,6 +15,7 @@ from postproc._resolution import is_narrow
 from postproc._singular import INNER_CORNER, inner_corners, singular_nodes
 
 _EQUAL = 1e-6  # peaks that differ by less are the same
+_SLIGHT = 0.02  # a singular place that adds no more than this does not decide the peak
 _peaks = WeakKeyDictionary[Fields, dict[str, "StressPeak"]]()
 _edge_cells = WeakKeyDictionary[Mesh, tuple[Ints, Ints, Mesh, Ints]]()
 
@@ -65,7 +66,10 @@ def _find_peak(fields: Fields, part: str) -> StressPeak:
         return StressPeak(top, place)
     near = np.concatenate([some for _, some in singular])
     away = np.delete(_at_all(fields, part)[1], nodes_of(_cells_at(mesh, near)))
-    return StressPeak(top, place, kind, float(np.max(np.r_[away, between], initial=0.0)))
+    elsewhere = float(np.max(np.r_[away, between], initial=0.0))
+    if elsewhere >= top * (1 - _SLIGHT):
+        return StressPeak(top, place)
+    return StressPeak(top, place, kind, elsewhere)
 
 
 def _on_a_plane_bore(fields: Fields, part: str, node: int) -> bool:

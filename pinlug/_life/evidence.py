@@ -51,4 +51,6 @@ def _against(fatigue: Mapping[str, Any], needed: float) -> Iterator[Evidence]:
         caveat="" if kind == "retirement" else "with no allowance for scatter",
     )
     if kind == "life":
-        yield Unchecked("the scatter of the life", "no fatigue.reliability is allowed for")
+        yield Unchecked(
+            "the scatter of the life", "it is a mean life, not one at a stated reliability"
+        )

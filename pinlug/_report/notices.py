@@ -1,9 +1,12 @@
-"""Warnings about loads, of which each kind is given once however many loads it holds for."""
+"""Giving each kind of warning once, however many loads or parts it holds for."""
 
-from collections.abc import Hashable, Iterable
+import re
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from pinlug._report.text import named_loads
+from pinlug._report.text import listed, named_loads
+
+_NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,3 +32,23 @@ def once_each(notices: Iterable[Notice]) -> list[str]:
             text = f"{text.removesuffix('.')}. Likewise under {named_loads(others)}."
         warnings.append(text)
     return warnings
+
+
+def kind_of(warning: str) -> str:
+    """Return a warning without its figures."""
+    return _NUMBER.sub("", warning)
+
+
+def once_for_parts(warnings: Iterable[str], parts: Sequence[str]) -> list[str]:
+    """Join warnings that differ only in their part and figures; `parts` has the worst first."""
+    any_part = re.compile(rf"\b(?:{'|'.join(map(re.escape, parts))})\b")
+    kinds: dict[str, dict[str, str]] = {}
+    for warning in dict.fromkeys(warnings):
+        named = any_part.search(warning)
+        kind = kind_of(any_part.sub("", warning)) if named else warning
+        kinds.setdefault(kind, {}).setdefault(named[0] if named else "", warning)
+    joined = []
+    for by_part in kinds.values():
+        first, *others = [part for part in (*parts, "") if part in by_part]
+        joined.append(by_part[first] + (f". Likewise in the {listed(others)}" if others else ""))
+    return joined

@@ -22,15 +22,23 @@ YIELD = "Yield"
 
 
 def joint_verdict(
-    solved: SolvedCase, loads: Sequence[Load], fatigue: Mapping[str, Any] | None
+    solved: SolvedCase,
+    loads: Sequence[Load],
+    fatigue: Mapping[str, Any] | None,
+    examples: Sequence[str],
 ) -> Verdict:
-    """Return the verdict under some of a case's loads, its fits, and any `fatigue` of its life."""
+    """Return the verdict under some of a case's loads, its fits, and any `fatigue` of its life.
+
+    examples : the `example_names` of the case as written, before a sweep copies their data in.
+    """
     case = solved.case
     evidence = [
         *yield_evidence(solved, loads),
         *hand_evidence(case, hand_joint(case, solved.analysis.assembly), loads),
         *_beyond_the_model(solved, loads),
     ]
+    why = "the library's data are examples, not design allowables"
+    evidence += [Unchecked(f"the real strength of '{name}'", why) for name in examples]
     if fatigue is not None and case.fatigue is not None:
         evidence += life_evidence(fatigue, case.fatigue.service_life)
         if not case.fatigue.cycles:
@@ -64,8 +72,8 @@ def _doubts(solved: SolvedCase, part: str, peak: StressPeak) -> Iterator[Uncheck
     """Yield where the mesh may read a part's stress too low. A bearing edge is named apart."""
     corner = INNER_CORNER if inner_corners(solved.meshes[part]).size else None
     for place in (x for x in (peak.singularity, corner) if x not in (None, BEARING_EDGE)):
-        why = "it grows as the mesh is refined, and depends on the real part's radius there"
-        yield Unchecked(f"the true stress at {place} of the {part}", why)
+        why = "the stress there grows as the mesh is refined; the real radius decides it"
+        yield Unchecked(f"{place} of the {part}", why)
     if not peak.singularity and math.hypot(*peak.place[:2]) > 1.2 * solved.joint.hole_radius:
         why = "that is away from the hole, where alone it is estimated"
         yield Unchecked(f"the mesh error of the {part}'s peak", why)
@@ -122,7 +130,9 @@ def _beyond_the_model(solved: SolvedCase, loads: Sequence[Load]) -> Iterator[Unc
         yield Unchecked("the true stress wherever a sharp edge bears", why)
     if case.model.contact == "cosine":
         yield Unchecked("the true contact and any fit", "a cosine pressure is assumed")
-    for name in dict.fromkeys(case._material_names().values()):
-        if example_warnings(name, case.materials):
-            why = "the library's data are examples, not design allowables"
-            yield Unchecked(f"the real strength of '{name}'", why)
+
+
+def example_names(case: Case) -> tuple[str, ...]:
+    """Return those of a case's materials that are the library's examples."""
+    names = dict.fromkeys(case._material_names().values())
+    return tuple(name for name in names if example_warnings(name, case.materials))

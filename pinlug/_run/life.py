@@ -17,6 +17,7 @@ from pinlug._case.to_model import CasePart
 from pinlug._files.schema import keys_of
 from pinlug._life.history_files import read_history
 from pinlug._materials.schema import fatigue_materials
+from pinlug._report.notices import once_for_parts
 from pinlug._run.analysis import SolvedCase
 from postproc._fields import Fields
 from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
@@ -101,6 +102,8 @@ def _assess(
     labels = case.title, units.length, units.stress
     add_fretting(life, solved.assembled._interfaces, points, rubbing, labels)
     life.warnings.extend(_singular_sites(life, solved))
+    worst_first = [life.results["critical_part"], *solved.parts]
+    life.warnings[:] = once_for_parts(life.warnings, list(dict.fromkeys(worst_first)))
     if case._kind == "3d":
         life.charts["fretting-map.png"] = FrettingMap(
             title=case.title,

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from fe._units import UNITS, Units
 from pinlug._case import Case
 from pinlug._hand.report import MOST_LOADS, check_blocks, hand_life_findings
-from pinlug._materials.library import example_warnings
 from pinlug._report.document import Cell, Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given, number
 from pinlug._run.assumptions import assumptions
 from pinlug._run.data import RunData
+from pinlug._run.evidence import example_names
 from pinlug._run.load_result import LoadResult
 from pinlug._run.sketch import sketch_blocks
 from pinlug._run.tables import gauge_rows
@@ -122,8 +122,7 @@ def _margins(results: RunData, wording: Wording) -> list[ReportBlock]:
 
 def example_materials(case: Case) -> Iterator[Finding]:
     """Yield a caution if any material is one of the library's examples."""
-    names = dict.fromkeys(case._material_names().values())
-    if examples := [name for name in names if example_warnings(name, case.materials)]:
+    if examples := example_names(case):
         text = f"{', '.join(examples)}: the library's example data, not design allowables."
         yield Finding("Material data", text, "caution")
 

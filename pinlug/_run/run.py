@@ -13,7 +13,7 @@ from pinlug._case.to_joint import check_densities
 from pinlug._files.inputs import Inputs
 from pinlug._report.progress import progress_line
 from pinlug._run.analysis import Analysis, SolvedCase
-from pinlug._run.evidence import joint_verdict
+from pinlug._run.evidence import example_names, joint_verdict
 from pinlug._run.gauges import GaugeSet
 from pinlug._run.hand_comparison import hand_checks
 from pinlug._run.load_result import LoadResult, load_result
@@ -85,7 +85,9 @@ def _run(case: Case, progress: Progress) -> Results:
         warnings += life.warnings
         clock.append(("fatigue", time.perf_counter()))
     seconds = {stage: end - start for (_, start), (stage, end) in pairwise(clock)}
-    verdict = joint_verdict(solved, case.loads, life.to_dict() if life else None)
+    verdict = joint_verdict(
+        solved, case.loads, life.to_dict() if life else None, example_names(case)
+    )
     distinct = tuple(dict.fromkeys(warnings))
     return Results(
         case, tuple(loads), distinct, verdict, solved, hand, life, inputs, gauges, seconds

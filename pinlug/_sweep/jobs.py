@@ -10,6 +10,7 @@ from fe._errors import InputError
 from pinlug._case import Case
 from pinlug._case.sweep import Sweep
 from pinlug._run.analysis import model_key
+from pinlug._run.evidence import example_names
 from pinlug._sweep.plan import SweepPlan, changes_of, is_fit
 
 
@@ -23,6 +24,7 @@ class ModelJob:
     """
 
     case: Case
+    examples: tuple[str, ...]  # the materials that are copied from the library's examples
     options: Sweep
     keys: tuple[str, ...]
     units: Ints
@@ -103,6 +105,7 @@ def _job(plan: SweepPlan, values: Floats, points: Ints) -> ModelJob:
         units = points[np.concatenate(list(_alike(own[:, slow])))]
     return ModelJob(
         case=plan.base,
+        examples=example_names(plan.case),
         options=plan.options,
         keys=plan.keys,
         units=units,

@@ -48,6 +48,7 @@ class SolvedPoint:
 
     solved: SolvedCase
     options: Sweep
+    examples: Sequence[str] = ()
 
     def measure(self, measure: Measure) -> tuple[float, list[str]]:
         """Return a value, infinite for an unlimited life, and the warnings that bear on it.
@@ -74,9 +75,8 @@ class SolvedPoint:
 
     def verdict(self, loads: Sequence[Load]) -> Verdict:
         """Return the verdict under some of the loads, with the fits and any life."""
-        return joint_verdict(
-            self.solved, loads, self._life[0] if self.solved.case.fatigue else None
-        )
+        fatigue = self._life[0] if self.solved.case.fatigue else None
+        return joint_verdict(self.solved, loads, fatigue, self.examples)
 
     def row(self, load: Load, gauges: GaugeSet | None, coarse: SolvedCase | None) -> Cells:
         """Return the cells of a load; `warnings` is a list."""

@@ -1,19 +1,18 @@
 """Telling when two warnings of a sweep say the same thing with other figures."""
 
-import re
 from collections.abc import Iterable
 from itertools import groupby
 
+from pinlug._report import notices
 from pinlug._report.text import listed
 
 IN_THE_BAND = "in the tolerance band, "
-_NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]?\d+)?")
 _MOST_RANGES = 6
 
 
 def kind_of(warning: str) -> str:
-    """Return a warning without its figures."""
-    return _NUMBER.sub("", warning.removeprefix(IN_THE_BAND))
+    """Return a warning without its figures, wherever in a band of tolerances it arose."""
+    return notices.kind_of(warning.removeprefix(IN_THE_BAND))
 
 
 def distinct(warnings: Iterable[str]) -> list[str]:

@@ -110,13 +110,15 @@ class _Bench:
         try:
             if solved is None:
                 return self._best(changes)
-            return self._rows(unit, changes, SolvedPoint(solved, self.job.options))
+            return self._rows(
+                unit, changes, SolvedPoint(solved, self.job.options, self.job.examples)
+            )
         finally:
             if solved is None or not self.job.options.best:
                 self._search.forget()
 
     def _point(self, case: Case) -> SolvedPoint:
-        return SolvedPoint(self.model.solve(case), self.job.options)
+        return SolvedPoint(self.model.solve(case), self.job.options, self.job.examples)
 
     def _rows(self, number: int, changes: Changes, point: SolvedPoint) -> Record:
         case, options = point.solved.case, self.job.options

@@ -188,7 +188,6 @@ class Fatigue(StrainLifeOptions):
         "equivalent_stress": ("safe-life",),
         "propagation_check": ("safe-life",),
         "reliability": ("safe-life", "low-cycle"),
-        "service_life": ("safe-life",),
         "summation": ("low-cycle",),
         "machined_layer": ("low-cycle",),
         "holes": ("low-cycle",),

@@ -2,6 +2,7 @@
 
 import json
 import math
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -61,12 +62,25 @@ def test_a_cusp_in_plane_strain_has_its_axial_stress():
     assert load.parts["lug"].peak_von_mises == pytest.approx(expected)
 
 
-def test_a_bushings_peak_on_a_coarse_mesh_is_that_of_a_fine_one():
-    changes = {"bushing": {"material": "steel", "inner_diameter": 13}, "pin.friction": 0.3}
-    coarse, fine = run(changes), run(changes | {"model.cells_around": 64})
-    assert coarse["a"].parts["bushing"].peak_von_mises == pytest.approx(
-        at_nodes(fine, "bushing"), rel=0.02
-    )
+def test_a_bushings_bore_has_its_cusp_too():
+    """Hoop stress rises steeply to the edge of contact, so a finer mesh's nodes lead up to it."""
+    bushing = {
+        "material": "steel",
+        "inner_diameter": 15,
+        "radial_interference": 0.01,
+        "friction": 0.3,
+    }
+    pin = {"material": "steel", "radial_clearance": 0.01, "friction": 0.15}
+    changes = {"bushing": bushing, "pin": pin, "loads.a.force": 24_000, "model.cells_around": 40}
+    coarse, fine = run(changes), run(changes | {"model.cells_around": 96})
+    part, points = coarse["a"].parts["bushing"], fine.nodes("bushing")
+    angles = np.arctan2(points[:, 1], points[:, 0])
+    edge = math.atan2(*fine["a"].parts["bushing"].peak_von_mises_at[::-1])
+    beyond = np.isclose(np.hypot(*points.T), 7.5) & (angles > edge + 0.02) & (angles < edge + 0.25)
+    hoop = fine.stress("a", "bushing", axes="polar")[beyond, 1]
+    cusp = np.polyval(np.polyfit(angles[beyond], hoop, 2), edge)
+    assert part.peak_von_mises == pytest.approx(cusp, rel=0.03)
+    assert at_nodes(coarse, "bushing") < 0.97 * cusp
 
 
 def test_the_oblique_margin_is_in_the_table_of_a_run_and_governs_as_in_a_check():
@@ -117,7 +131,7 @@ def test_a_sharp_inner_corner_is_named():
     changes = {"lug.length": None, "lug.outline": outline, "materials.al.yield_strength": 900}
     results = run(changes | {"model.cells_around": 16})
     part = results["a"].parts[0]
-    assert says(results.verdict, "the true stress at a sharp inner corner of the lug")
+    assert says(results.verdict, "a sharp inner corner of the lug")
     assert part.singularity == "a sharp inner corner"
     assert part.peak_von_mises_at[1] == pytest.approx(3)
 
@@ -164,6 +178,8 @@ def test_a_life_is_judged_against_the_service_life():
     assert (verdict.status, verdict.critical) == ("not met", "retirement life of the lug")
     assert verdict.least_margin == pytest.approx(1 / 1.1 - 1)
     swept = pinlug.sweep(case, {"fatigue.service_life": [0.9 * life, 1.1 * life]})
+    assert says(swept.verdict, "not design allowables")
+    assert swept.rows[0]["not_checked"].split(" | ") == verdict.not_checked
     assert list(swept["verdict"]) == 3 * ["met"] + 3 * ["not met"]
 
 
@@ -176,6 +192,25 @@ def test_a_warning_is_given_once_and_names_its_loads():
     assert past_yield.startswith("load 'b': the lug passes")
     assert past_yield.endswith("Likewise under 'a' and 'd'.")
     assert bearing == "load 'b': the hand margin in bearing is -0.440. Likewise under 'a' and 'd'."
+
+
+def test_a_warning_about_the_lives_of_both_cheeks_is_given_once():
+    changes = {"lug.material": "7075-T73", "pin.material": "steel", "clevis": {"thickness": 2.5}}
+    changes["loads"] = [{"name": "none", "force": 0}, {"name": "a", "force": 18_000}]
+    changes |= {"fatigue.cycles": [{"between": ["none", "a"]}], "model.cells_around": 12}
+    [text] = [x for x in run(changes).warnings if "safe-life assumes no yielding" in x]
+    assert "upper_cheek" in text and "lower_cheek" in text
+
+
+@pytest.mark.parametrize("job", ["life/low-cycle.toml", "strain-life/notch.toml"])
+def test_every_method_takes_a_service_life(job, monkeypatch):
+    monkeypatch.chdir((EXAMPLES / job).parent)
+    tables = tomllib.loads((EXAMPLES / job).read_text())
+    tables["fatigue"]["service_life"] = 1e12
+    result = pinlug.life(tables)
+    life = result.fatigue.get("retirement_passes") or result.fatigue["life_passes"]
+    assert result.verdict.least_margin + 1 == pytest.approx(life / 1e12, rel=1e-4)
+    assert "Verdict: not met" in result.summary()
 
 
 def test_a_sound_joint_has_no_warning_and_says_what_was_left_out():
