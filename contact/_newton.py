@@ -91,6 +91,7 @@ class _Trial:
         self._problem, self._action, self._tolerance = problem, action, tolerance
         self.springs = problem.node_compliance * (problem.gap_elements / _GAP_STIFFNESS)
         self.preload, self._motions = before.forces, before.motions
+        self._first_motions = before.motions
         self._unforced_gaps = action.gaps - before.gaps
         self._unforced_gaps[problem.normals] = action.gaps[problem.normals]
         # With no load, the forces before are the only measure of what is negligible.
@@ -136,9 +137,19 @@ class _Trial:
             raise ConvergenceError("the load slides a part that only friction could hold")
         self._motions = self._motions + travel * push
         if travel and not status.closed[caught].any():  # crossing a clearance is not slip
-            arrived = self.gaps + travel * modes @ push
+            arrived = self.gaps + modes @ (travel * push - self._idle_spin())
             self._unforced_gaps[self._open_tangents] -= arrived[self._open_tangents]
         return replace(status, closed=status.closed | caught, sliding=status.sliding & ~caught)
+
+    def _idle_spin(self) -> Floats:
+        """Return the spin so far in this step, (modes,), unless a torque causes it.
+
+        It crosses no clearance, and an earlier trial may have left a large one.
+        """
+        spins, load = self._problem.without_friction().unresisted_modes, self._action.forces
+        if np.linalg.norm(spins.T @ load) > TOLERANCE * np.linalg.norm(load):
+            return np.zeros(len(load))
+        return spins @ (spins.T @ (self._motions - self._first_motions))
 
     def as_state(self, status: Status, iterations: int) -> State:
         """Return the converged state. An unloaded joint with only round-off in it has no force."""

@@ -9,6 +9,7 @@ import contact
 import fe
 import meshing
 import pinlug
+from pinlug._run.analysis import Analysis
 
 SIZES = {"hole_diameter": 20, "width": 40, "thickness": 10, "length": 80}
 CLEVIS = pinlug.load_case(
@@ -29,9 +30,9 @@ SEVERAL = [
 WASHERS = {"material": "steel", "thickness": 1, "outer_diameter": 28}
 
 
-def on_the_lug(load):
+def on_the_lug(interfaces):
     """Return the sum of the forces of the lug's interfaces, in which it is the first part."""
-    return sum(np.array(face.force) for face in load.interfaces if "lug" in face.name)
+    return sum(np.array(face.force) for face in interfaces if "lug" in face.name)
 
 
 @pytest.mark.parametrize(
@@ -45,18 +46,23 @@ def on_the_lug(load):
 )
 def test_a_clevis_passes_each_load_on_whole(changes):
     case = CLEVIS.replace(changes)
-    results = pinlug.run(case)
-    for load, found in zip(case.loads, results.loads, strict=True):
+    solved = Analysis([case]).solve(case)  # a run would solve it again, on another mesh
+    for load in case.loads:
         turn = np.radians(load.angle)
         stated = load.force * np.cos(turn), load.force * np.sin(turn), load.axial_force
-        assert on_the_lug(found) == pytest.approx(stated, abs=1e-3)
+        assert on_the_lug(solved.at(load.name)._interfaces) == pytest.approx(stated, abs=1e-3)
+
+
+def test_a_run_gives_the_lug_an_oblique_load_as_it_is_stated():
+    results = pinlug.run(CLEVIS)
+    assert on_the_lug(results["a"].interfaces) == pytest.approx([1e4 / np.sqrt(2)] * 2 + [0])
     assert not any("receives" in text for text in results.warnings)
 
 
 def test_held_ends_say_what_the_lug_receives_in_a_run_and_in_a_sweep():
     held = CLEVIS.replace({"clevis.ends": "held"})
     results = pinlug.run(held)
-    x, y, _ = on_the_lug(results["a"])
+    x, y, _ = on_the_lug(results["a"].interfaces)
     # The ends' reaction is across their line, so it leaves the force along that line as it is.
     assert (x + y) / np.sqrt(2) == pytest.approx(1e4) and y < x / 2
     said = f"receives {np.hypot(x, y):.5g} N at {np.degrees(np.arctan2(y, x)):.1f} degrees"
@@ -123,8 +129,15 @@ def test_a_deck_frees_the_cheeks_as_a_run_does(tmp_path):
 def test_a_history_may_act_at_an_angle_that_no_load_has():
     fatigue = {"load_history": [0, 1e4], "angle": 30}
     case = CLEVIS.replace({"lug.material": "7075-T73", "loads.a.angle": 0, "fatigue": fatigue})
-    lives = [
-        pinlug.run(one).fatigue["life_passes"]
-        for one in (case, case.replace({"loads.a.angle": 30, "clevis.angle": 0}))
-    ]
-    assert lives[0] == pytest.approx(lives[1], rel=1e-6) and lives[0]
+    swept = pinlug.sweep(case, {"fatigue.angle": [-30, 30]})["life_passes"]
+    assert 0 < swept[0] == pytest.approx(swept[1], rel=1e-6)  # mirror images
+
+
+def test_rough_cheeks_do_not_spin_while_a_load_that_reverses_lets_go_of_them():
+    pin = {"material": "steel", "radial_clearance": 0.02, "friction": 0.15}
+    pin |= {"head_diameter": 26, "head_thickness": 4}
+    loads = [("pull", 1e4, 0), ("low", 300, 0), ("push", 1e4, -179.9)]
+    case = CLEVIS.replace({"pin": pin, "loads": [pinlug.Load(*load) for load in loads]})
+    # The pin crosses twice its clearance, and the parts stretch by about as much.
+    pushed = Analysis([case]).solve(case).at("push").solution
+    assert max(np.abs(face.slip).max() for face in pushed.interfaces) < 0.08
