@@ -12,6 +12,7 @@ import numpy as np
 from fe._errors import InputError, naming
 from fe._units import UNITS
 from pinlug._case import Case
+from pinlug._case.grip import GRIPS
 from pinlug._hand.checks import check_case
 from pinlug._hand.joint import fatigue_parts, hand_joint, pin_load
 from pinlug._hand.result import HandResult
@@ -82,7 +83,8 @@ def size_case(case: Case, find: str | None, margin: float | None, life: float | 
         results = run(sized)
         verdict = results.verdict
         data |= {"fatigue": results.fatigue, "verdict": dict(verdict)}
-        data["warnings"] = list(dict.fromkeys([*checked.warnings, *results.warnings]))
+        by_hand = [text for text in checked.warnings if not text.startswith(GRIPS)]
+        data["warnings"] = list(dict.fromkeys([*by_hand, *results.warnings]))
     return HandResult(data, [*lines, *verdict._lines(), *working], _verdict=verdict)
 
 

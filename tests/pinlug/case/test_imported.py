@@ -229,6 +229,13 @@ def test_a_clevis_held_by_its_cheeks_with_their_own_fit(tmp_path):
     )
     assert found == pytest.approx(wanted, rel=0.01)
 
+    # With the lug held too, it shares a load on the pin with the cheeks.
+    mesh |= {"load": None, "support": [*mesh["support"], "lug_end"]}
+    shared = pinlug.run(tables(path, mesh=mesh, pin=pin, model=SOLID))
+    force = shared.loads[0].interfaces["pin-lug"].force[0]
+    assert force < 0.9 * PULL[0]["force"] and not any("receives" in x for x in theirs.warnings)
+    assert sum(f"the lug receives {force:.5g} N at 0.0 deg" in x for x in shared.warnings) == 1
+
 
 def test_a_load_that_passes_by_an_open_hole_gives_howlands_factor(tmp_path):
     """Howland (1930): a hole of half the strip's width has 4.32 times the gross stress."""

@@ -1,5 +1,6 @@
 """The lug receives the load that is stated, or the run says what it receives."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -105,6 +106,12 @@ def test_the_engine_refuses_what_its_clevis_cannot_take(engine):
         free.under(1e3, moment=(0, 0, 10))
     with pytest.raises(fe.InputError, match="free their `ends`"):
         engine(ends="held").under(1e3, 90)
+
+
+def test_a_solution_whose_lug_misses_the_load_is_an_error(engine):
+    loaded = engine().under(1e3)
+    with pytest.raises(fe.ConvergenceError, match=r"differs from the load by 10\.00%"):
+        replace(loaded, _wrench=loaded._wrench / 0.9)
 
 
 def test_a_smooth_pin_and_clevis_go_with_a_lug_that_bends_out_of_its_plane(engine):
