@@ -119,7 +119,7 @@ class Submodel:
         return action, driving
 
 
-def mismatch(whole: Solution, pieces: Sequence[Solution]) -> float | None:
+def force_mismatch(whole: Solution, pieces: Sequence[Solution]) -> float | None:
     """Return how far the pieces' forces on their fits are from the whole joint's, as a share."""
     if not pieces:
         return None

@@ -31,6 +31,19 @@ class HookesLaw:
         """Lamé's first constant, reduced in plane stress."""
         return 2 * self.shear * self.poisson / (1 - self.poisson * (1 if self.plane_stress else 2))
 
+    def mismatch(self, other: "HookesLaw | None") -> float:
+        """Return Dundurs's beta of this material and another, or a rigid one; 0 if they are alike.
+
+        It measures how much a pressure between the two makes their surfaces slide.
+        """
+        difference = total = 0.0
+        for sign, law in ((1, self), (-1, other)):
+            if law is not None:
+                kappa = (law.lame + 3 * law.shear) / (law.lame + law.shear)
+                difference += sign * (kappa - 1) / law.shear
+                total += (kappa + 1) / law.shear
+        return difference / total
+
     def stress(self, strain: Floats) -> Floats:
         """Return the stress of a strain, (..., 6)."""
         stress = 2 * self.shear * strain

@@ -11,6 +11,8 @@ from fe._arrays import Floats, Ints, in_space
 from fe._mesh import Mesh
 from fe._recovery import locate
 
+_FINER = 4  # than the grid, on which its waves are summed before they are interpolated
+
 
 @dataclass(frozen=True, eq=False)
 class Bore:
@@ -35,7 +37,7 @@ class Bore:
     @cached_property
     def middle(self) -> int:
         """The row nearest to the mid-plane."""
-        return int(np.argmin(np.abs(self.heights - (self.heights[0] + self.heights[-1]) / 2)))
+        return self.row_at((self.heights[0] + self.heights[-1]) / 2)
 
     @cached_property
     def turn(self) -> tuple[Floats, Floats]:
@@ -44,19 +46,56 @@ class Bore:
 
     @cached_property
     def resolved_waves(self) -> Floats:
-        """The share of each wave round the hole that the mesh resolves.
+        """The share of each wave round the hole that the mesh resolves."""
+        return resolved_waves(len(self.angles))
 
-        Waves longer than four cells are kept whole, and those of two cells or less replaced whole.
-        """
-        waves = np.arange(len(self.angles) // 2 + 1)
-        kept = np.sin(np.pi / 2 * np.clip(2 - 8 * waves / len(self.angles), 0, 1)) ** 2
-        kept[:3] = 1.0
-        return kept
+    def row_at(self, z: float) -> int:
+        """Return the row that is nearest to a height."""
+        return int(np.argmin(np.abs(self.heights - z)))
+
+    def columns_at(self, degrees: Floats) -> Floats:
+        """Return the fractional columns of the grid at some angles."""
+        return (np.radians(degrees) - self.angles[0]) * len(self.angles) / (2 * np.pi)
+
+    def degrees_at(self, columns: Floats) -> Floats:
+        """Return the angles, rounded and in [0, 360), of fractional columns of the grid."""
+        radians = self.angles[0] + columns * 2 * np.pi / len(self.angles)
+        return np.degrees(radians).round(4) % 360 + 0.0
 
     def on_grid(self, values: Floats) -> Floats:
         """Return values at `nodes` as (heights, angles, ...)."""
         gridded = values if self.weights is None else self.weights @ values
         return gridded.reshape(len(self.heights), len(self.angles), *values.shape[1:])
+
+    def between(self, gridded: Floats, rows: Ints, columns: Floats) -> Floats:
+        """Return values on the grid at fractional columns of some rows, by straight lines."""
+        below = np.floor(columns).astype(np.int64)
+        low, high = (gridded[rows, (below + step) % len(self.angles)] for step in (0, 1))
+        return low + (high - low) * (columns - below)
+
+    def sum_waves(self, waves: np.ndarray, rows: Ints, columns: Floats) -> Floats:
+        """Return there the values whose real FFT, by row, is `waves`. Its last must be nothing."""
+        count = len(self.angles)
+        fine = np.fft.irfft(waves, _FINER * count) * _FINER
+        below = np.floor(places := columns * _FINER).astype(np.int64)
+        before, low, high, after = (fine[rows, (below + i) % fine.shape[1]] for i in range(-1, 3))
+        share = places - below
+        bend = (before - low - high + after) / 2
+        return low + (high - low) * share + bend * share * (share - 1) / 2
+
+    def nearest_nodes(self, rows: Ints, radians: Floats) -> Ints:
+        """Return the place in `nodes` of the node that is nearest to each of some points."""
+        if self.weights is None:
+            columns = np.rint(self.columns_at(np.degrees(radians)))
+            return rows * len(self.angles) + columns.astype(np.int64) % len(self.angles)
+        from scipy.spatial import KDTree
+
+        def on_cylinder(heights: Floats, turn: Floats) -> Floats:
+            return np.column_stack([heights / self.radius, np.cos(turn), np.sin(turn)])
+
+        return KDTree(on_cylinder(*self.places.T)).query(on_cylinder(self.heights[rows], radians))[
+            1
+        ]
 
     def at_nodes(self, gridded: Floats) -> Floats:
         """Return values on the grid, (heights, angles, k), at `nodes`."""
@@ -68,6 +107,17 @@ class Bore:
         at = rows, self.places[:, 1] / self.angles[1]
         layers = np.moveaxis(gridded, 2, 0)
         return np.column_stack([map_coordinates(x, at, order=1, mode="grid-wrap") for x in layers])
+
+
+def resolved_waves(count: int, coarser: float = 1.0) -> Floats:
+    """Return the share of each wave that `count` points resolve, or a mesh so many times coarser.
+
+    Waves longer than four cells are kept whole, and those of two cells or less replaced whole.
+    """
+    waves = np.arange(count // 2 + 1)
+    kept = np.sin(np.pi / 2 * np.clip(2 - 8 * coarser * waves / count, 0, 1)) ** 2
+    kept[:3] = 1.0
+    return kept
 
 
 _bores = WeakKeyDictionary[Mesh, Bore]()

@@ -10,6 +10,7 @@ from postproc._bore import Bore
 
 _CUBIC = np.linalg.pinv(np.vander(np.arange(2.0, 7.0), 4, increasing=True))
 _USUAL_OFFSET = 0.3  # contact ends between -0.3 and 0.9 spacings past the last closed node
+_EDGE_DOUBT = 0.07  # spacings: how far an edge that is found from the gap strays as the load rises
 _Walk = tuple[Ints, Any, Any]  # for each edge of contact: a row, a start, and a step outwards
 
 
@@ -21,6 +22,7 @@ class ContactEdges:
     outwards : +1 or -1, the way from the contact into the gap.
     reach : how many columns it lies beyond the last closed point.
     doubt : how many columns it may be out by.
+    strides : how many columns part the mesh's nodes there.
     """
 
     rows: Ints
@@ -28,24 +30,32 @@ class ContactEdges:
     outwards: Ints
     reach: Floats
     doubt: Floats
+    strides: Floats
     _closed: Bools
-    _walk: _Walk
-    _offsets: Floats
+    _last: Ints
 
     def arc(self, row: int) -> float:
         """Return the degrees of a row that are in contact."""
         columns = self._closed[row].sum() + (self.reach[self.rows == row] - 0.5).sum()
         return min(max(float(columns) / self._closed.shape[1], 0.0), 1.0) * 360
 
-    def from_inside(self, values: Floats) -> tuple[Floats, Floats]:
-        """Extrapolate values that are smooth within the contact to each edge, with the doubt."""
-        inwards = -np.arange(5)
-        inside, bearing = (_along(grid, self._walk, inwards) for grid in (values, self._closed))
-        # Means over a cell, centred one and three points inside the last.
-        near, far = (inside[:, i : i + 3] @ np.array([0.25, 0.5, 0.25]) for i in (0, 2))
-        line = near + (near - far) / 2 * (1 + self._offsets)
-        edge = np.where(bearing.min(axis=1) > 0.5, line, inside[:, 0])
-        return edge, np.abs(edge - inside[:, 0]) / 2
+    def inside(self, columns: Floats) -> Floats:
+        """Return how many nodes inside each edge some columns lie, (edges, n); negative outside."""
+        count = self._closed.shape[1]
+        inwards = self.outwards[:, None] * (self.columns[:, None] - columns)
+        return ((inwards + count / 2) % count - count / 2) / self.strides[:, None]
+
+    def are_near(self, columns: Floats) -> Bools:
+        """Return which edges are within two nodes of any of some columns, in whatever row."""
+        return np.asarray(np.any(np.abs(self.inside(columns)) < 2, axis=1))
+
+    def contact_lengths(self) -> Floats:
+        """Return how many nodes the contact reaches from each edge to its other one."""
+        count = self._closed.shape[1]
+        inwards = (self.outwards[:, None] * (self._last[:, None] - self._last)) % count
+        opposite = (self.rows[:, None] == self.rows) & (self.outwards[:, None] != self.outwards)
+        lengths = np.where(opposite, inwards + self.reach[:, None] + self.reach, np.inf)
+        return lengths.min(axis=1, initial=count) / self.strides
 
     def steadied(self, values: Floats) -> Floats:
         """Average the value at each edge with those at the same edge in the rows about it.
@@ -70,7 +80,7 @@ def find_edges(bore: Bore, closed: Bools, gaps: Floats) -> ContactEdges:
     offsets, doubt = _edge_offsets(gaps, closed, walk, 0.0 if on_nodes else 0.5)
     reach = stride * offsets - (stride - 1) / 2
     columns = last + outwards * reach
-    return ContactEdges(rows, columns, outwards, reach, stride * doubt, closed, walk, offsets)
+    return ContactEdges(rows, columns, outwards, reach, stride * doubt, stride, closed, last)
 
 
 def _last_closed(closed: Bools) -> tuple[Ints, Ints, Ints]:
@@ -109,4 +119,4 @@ def _edge_offsets(gaps: Floats, closed: Bools, walk: _Walk, slack: float) -> tup
         slope = np.where(usable, np.maximum(b + offsets * (2 * c + 3 * offsets * d), b / 4), np.inf)
         offsets -= (a + offsets * (b + offsets * (c + offsets * d))) / slope
         offsets = offsets.clip(-0.35 - slack, 0.95 + slack)
-    return offsets, np.where(usable, 0.125, 0.5)
+    return offsets, np.where(usable, _EDGE_DOUBT, 0.5)

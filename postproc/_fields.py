@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from contact._solution import Solution
-from contact._submodel import mismatch
+from contact._submodel import force_mismatch
 from contact._tractions import InterfaceState, nodal_contact
 from fe._arrays import Floats, Ints, in_space
 from fe._elastic import HookesLaw, polar, von_mises
@@ -158,7 +158,7 @@ class Fields:
 
     @property
     def _submodel_mismatch(self) -> float | None:
-        return mismatch(self.solution, self._solutions[1:])
+        return force_mismatch(self.solution, self._solutions[1:])
 
     def _interfaces_on(self, part: str) -> Iterator[tuple[InterfaceState, Ints]]:
         """Yield each interface of a part, with the part's nodes on it."""
@@ -238,17 +238,19 @@ def _read_hole(solution: Solution, part: str) -> HoleProfile:
     model = solution.model
     mesh, law = model.joint.parts[part], model._ideal.laws[part]
     traction, gap = np.zeros((len(mesh.points), 3)), np.zeros(len(mesh.points))
+    mismatch = law.mismatch(None)
     for number, face in enumerate(model.joint.interfaces):
         if face.kind == "fit" and face.first == part:
             on_face = nodal_contact(face, model._condensed.pairs, number, solution._state)
             traction[face.nodes, 0], friction, gap[face.nodes] = on_face
+            mismatch = law.mismatch(model._ideal.laws.get(face.second))
             x, y = face.normals[:, 0], face.normals[:, 1]
             traction[face.nodes, 1] = x * friction[:, 1] - y * friction[:, 0]
             traction[face.nodes, 2] = friction[:, 2:].sum(axis=1)
     bore = bore_of(mesh)
     moved, traction, gap = solution._moved(part, bore.nodes), traction[bore.nodes], gap[bore.nodes]
-    hole = hole_profile(bore, law, moved, traction, gap)
+    hole = hole_profile(bore, law, moved, traction, gap, mismatch)
     if not solution._wrench.any() and np.abs(hole.hoop).max() < _NO_STRAIN * law.modulus:
         # Round-off must not give an unstressed hole a peak angle or an arc of contact.
-        return hole_profile(bore, law, np.zeros_like(moved), np.zeros_like(traction), gap)
+        return hole_profile(bore, law, np.zeros_like(moved), np.zeros_like(traction), gap, 0.0)
     return hole

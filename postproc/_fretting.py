@@ -52,19 +52,6 @@ def rubbing_of(interfaces: Iterable[InterfaceState]) -> dict[str, Rubbing]:
     }
 
 
-def mirrored_rubbing(
-    rubbing: Mapping[str, Rubbing], points: Mapping[str, Floats], plane: str
-) -> dict[str, Rubbing]:
-    """Return the interfaces, whose nodes are at `points`, in the mirrored load case."""
-    from postproc.fatigue._mirror import mirror_images, reflection
-
-    found = {}
-    for name, (other, rows) in mirror_images(points, plane).items():
-        slip, shear, pressure = rubbing[other]
-        found[name] = Rubbing(slip[rows] * reflection(plane), shear[rows], pressure[rows])
-    return found
-
-
 def add_fretting(
     life: Life,
     faces: Iterable[InterfaceState],

@@ -10,16 +10,13 @@ out leaves a smooth remainder that can be read between nodes, at the very edge o
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fe._arrays import Bools, Floats, Ints
+from fe._arrays import Floats, Ints
 from fe._elastic import HookesLaw, turned
 from postproc._bore import Bore
-from postproc._contact_edges import ContactEdges, find_edges
-
-_EQUAL = 1e-6  # peaks that differ by less are the same
-_LINE_LOAD = 1.2  # an end row with this many times the next row's pressure is a bearing edge
-_Waves = NDArray[np.complex128]  # (rows, harmonics), of values round the hole
+from postproc._contact_edges import find_edges
+from postproc._edge_tractions import EdgeTractions
+from postproc._hoop_peaks import HoopPeaks, Waves, find_peaks, reversal_spikes
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +25,7 @@ class HoleProfile:
 
     shear, axial_shear : sigma_r-theta and sigma_r-z.
     smooth : the hoop stress without its short waves.
-    peak_doubt : what the uncertain place of a cusp could add to the `peak`.
+    peak_doubt : what a cusp or a spike that is not resolved could add to the `peak`.
     edges, contact_arc : where contact ends, and how much bears, in degrees at the mid-plane.
     cusps : (edges, 3), the row, the degrees and the hoop stress of every edge of contact.
     """
@@ -48,6 +45,56 @@ class HoleProfile:
     edges: Floats
     contact_arc: float
     cusps: Floats
+    _peaks: HoopPeaks
+    _tractions: EdgeTractions
+    _poisson: float  # by which the axial stress follows the others; 0 in plane stress
+
+    def edge_places(self) -> Floats:
+        """Return the row and the degrees, (edges, 2), of every edge of contact, unrounded."""
+        edges, bore = self._tractions.edges, self.bore
+        degrees = np.degrees(bore.angles[0]) + edges.columns * 360 / len(bore.angles)
+        return np.column_stack([edges.rows, degrees % 360])
+
+    def stress_at(self, rows: Ints, degrees: Floats) -> Floats:
+        """Return the polar stress, (n, 6), anywhere in some rows of the grid, cusps included.
+
+        The shear theta-z is not known here, and is 0.
+        """
+        bore, tractions = self.bore, self._tractions
+        columns = bore.columns_at(degrees)
+        pressure, shear = tractions.tractions_at(rows, columns)
+        smooth = bore.sum_waves(np.fft.rfft(self.smooth), rows, columns)
+        hoop = smooth + tractions.rubbing_at(rows, columns) - pressure
+        hoop = np.minimum(hoop, self._peaks.by_row[rows])
+        axial = self.axial_at(rows, degrees, hoop - pressure)
+        drag, bearing = (bore.between(x, rows, columns) for x in (self.axial_shear, self.pressure))
+        axial_shear = drag * pressure / np.maximum(bearing, pressure / 2 + 1e-300)
+        return np.column_stack([-pressure, hoop, axial, shear, np.zeros(len(rows)), axial_shear])
+
+    def axial_at(self, rows: Ints, degrees: Floats, in_plane: Floats) -> Floats:
+        """Return the axial stress at places where hoop and radial stress add up to `in_plane`.
+
+        A cusp is too narrow to change the axial strain, so the axial stress has one too. On a face
+        of the part it cannot, and within a node's spacing of one it has only a share.
+        """
+        bore = self.bore
+        columns = bore.columns_at(degrees)
+        smooth, axial = (
+            bore.between(x, rows, columns) for x in (self.hoop - self.pressure, self.axial)
+        )
+        constrained = np.ones(len(rows))
+        if len(bore.heights) > 1:
+            depth = np.minimum(bore.heights - bore.heights[0], bore.heights[-1] - bore.heights)
+            constrained = np.minimum(depth[rows] * len(bore.angles) / (2 * np.pi * bore.radius), 1)
+        return axial + constrained * self._poisson * (in_plane - smooth)
+
+    def doubt_at(self, row: int, degrees: float) -> float:
+        """Return what the hoop stress at a place could be out by, if a cusp or a spike is there."""
+        edges, column = self._tractions.edges, self.bore.columns_at(np.array([degrees]))
+        beside = (edges.rows == row) & edges.are_near(column)
+        spikes = reversal_spikes(self.shear, self.pressure > 0)[row]
+        nearby = np.take(spikes, round(column[0]) + np.arange(-1, 2), mode="wrap")
+        return float(max(self._peaks.cusp_doubts[beside].max(initial=0.0), nearby.max()))
 
     def correct(self, stress: Floats) -> None:
         """Put the profile's stresses in place of those at the bore's nodes."""
@@ -59,12 +106,18 @@ class HoleProfile:
 
 
 def hole_profile(
-    bore: Bore, elastic: HookesLaw, displacement: Floats, traction: Floats, gap: Floats
+    bore: Bore,
+    elastic: HookesLaw,
+    displacement: Floats,
+    traction: Floats,
+    gap: Floats,
+    mismatch: float,
 ) -> HoleProfile:
     """Return the profile from values at the bore's n nodes.
 
     displacement, gap : (n, dim) and (n,).
     traction : (n, 3), the pressure and then the friction on the part, in the hoop and z directions.
+    mismatch : Dundurs's beta of this part and the one within it.
     """
     moved, gaps, tractions = map(bore.on_grid, (displacement, gap, traction))
     pressure, shear = np.maximum(tractions[..., 0], 0.0), -tractions[..., 1]
@@ -78,10 +131,9 @@ def hole_profile(
     if bore.weights is not None:  # interpolation spreads a little pressure past the edge
         closed &= bore.on_grid((traction[:, 0] > 0).astype(float)) > 0.5
     edges = find_edges(bore, closed, gaps)
-    cusps, doubts = _cusps(bore, edges, smooth_waves, rubbing)
-    cusps = np.minimum(cusps, _cusp_limits(bore.heights, hoop, pressure, edges.rows, cusps))
-    peak, peak_angle, peak_z = _peak(bore, hoop, closed, edges, cusps)
-    edge_angles = _degrees(bore, edges.columns)
+    near_edges = EdgeTractions(bore, edges, pressure, shear, mismatch)
+    peaks = find_peaks(near_edges, smooth_waves, hoop, closed)
+    edge_angles = bore.degrees_at(edges.columns)
     return HoleProfile(
         bore=bore,
         hoop=hoop,
@@ -91,13 +143,16 @@ def hole_profile(
         axial_shear=-tractions[..., 2],
         gap=gaps,
         smooth=smooth,
-        peak=peak,
-        peak_angle=peak_angle,
-        peak_z=peak_z,
-        peak_doubt=float(np.max(cusps + doubts - peak, initial=0.0)),
+        peak=peaks.value,
+        peak_angle=peaks.angle,
+        peak_z=peaks.z,
+        peak_doubt=peaks.doubt,
         edges=np.sort(edge_angles[edges.rows == bore.middle]),
         contact_arc=edges.arc(bore.middle),
-        cusps=np.array([edges.rows, edge_angles, cusps]).T,
+        cusps=np.array([edges.rows, edge_angles, peaks.cusps]).T,
+        _peaks=peaks,
+        _tractions=near_edges,
+        _poisson=0.0 if elastic.plane_stress else elastic.poisson,
     )
 
 
@@ -117,7 +172,7 @@ def _split_hoop_stress(
     axial_strain: Floats,
     pressure: Floats,
     shear: Floats,
-) -> tuple[_Waves, Floats]:
+) -> tuple[Waves, Floats]:
     """Return the waves of the smooth part of hoop stress, and the part that friction makes.
 
     Hoop stress is their sum, less the pressure. This is where Hooke's law is applied to the bore.
@@ -139,74 +194,3 @@ def _split_hoop_stress(
     per_shear = -2j * ((order > 2) & (order < count // 2))
     smooth_n -= bore.resolved_waves * per_shear * np.fft.rfft(bore.shares * shear)
     return smooth_n, np.fft.irfft(per_shear * np.fft.rfft(shear), count)
-
-
-def _cusps(
-    bore: Bore, edges: ContactEdges, smooth_waves: _Waves, rubbing: Floats
-) -> tuple[Floats, Floats]:
-    """Return the hoop stress at each edge of contact, and what its doubtful place could add."""
-    count, order, waves = (
-        len(bore.angles),
-        np.arange(smooth_waves.shape[1]),
-        smooth_waves[edges.rows],
-    )
-    terms = np.exp(2j * np.pi / count * np.outer(edges.columns, order)) * waves * 2 / count
-    cusps = terms.real.sum(axis=1) - waves[:, 0].real / count
-    doubts = np.abs(terms.imag @ order) * 2 * np.pi / count * edges.doubt
-    if rubbing.any():
-        from_friction, spread = edges.from_inside(rubbing)
-        cusps, doubts = cusps + from_friction, doubts + spread
-    return cusps if bore.weights is None else edges.steadied(cusps), doubts
-
-
-def _cusp_limits(
-    heights: Floats, hoop: Floats, pressure: Floats, rows: Ints, cusps: Floats
-) -> Floats:
-    """Return the most that each of some cusps, in some rows, can be.
-
-    A sharp edge that bears takes a line load, whose waves are not those of a plate: they would
-    make a cusp that grows with the mesh. Hoop strain is continuous along the bore and the singular
-    stress is compressive, so there the trend of the two rows within is the limit.
-    """
-    limits = np.full(len(heights), np.inf)
-    if len(heights) > 2:
-        tops = hoop.max(axis=1)
-        np.maximum.at(tops, rows, cusps)
-        for end, near, far in ((0, 1, 2), (-1, -2, -3)):
-            if pressure[end].max() > _LINE_LOAD * pressure[near].max() > 0:
-                onward = (heights[end] - heights[near]) / (heights[near] - heights[far])
-                trend = tops[near] + onward * max(tops[near] - tops[far], 0.0)
-                limits[end] = max(trend, hoop[end].max())
-    return limits[rows]
-
-
-def _peak(
-    bore: Bore, hoop: Floats, closed: Bools, edges: ContactEdges, cusps: Floats
-) -> tuple[float, float, float]:
-    """Return the highest cusp or crest, its degrees and its z; of equals, the smallest angle's."""
-    rows, columns, crests = _crests(hoop, closed)
-    values = np.concatenate([cusps, crests])
-    degrees = _degrees(bore, np.concatenate([edges.columns, columns]))
-    heights = bore.heights[np.concatenate([edges.rows, rows])]
-    top = np.flatnonzero(values >= values.max() - _EQUAL * np.abs(hoop).max())
-    best = top[np.lexsort((-heights[top], degrees[top]))[0]]
-    return float(values[best]), float(degrees[best]), float(heights[best])
-
-
-def _degrees(bore: Bore, columns: Floats) -> Floats:
-    """Return the angles, in [0, 360), of fractional columns of the grid."""
-    radians = bore.angles[0] + columns * 2 * np.pi / len(bore.angles)
-    return np.degrees(radians).round(4) % 360 + 0.0
-
-
-def _crests(hoop: Floats, closed: Bools) -> tuple[Ints, Floats, Floats]:
-    """Return the row, fractional column and value of each local maximum."""
-    wrapped = np.hstack([hoop[:, -1:], hoop, hoop[:, :1]])
-    level = _EQUAL * np.abs(hoop).max()
-    rows, columns = np.nonzero(hoop >= np.maximum(wrapped[:, :-2], wrapped[:, 2:]) - level)
-    before, here, after = (wrapped[rows, columns + i] for i in range(3))
-    around = closed[rows[:, None], (columns[:, None] + np.arange(-1, 2)) % hoop.shape[1]]
-    bend = 2 * here - before - after
-    curved = (around.all(axis=1) | ~around.any(axis=1)) & (bend > 4 * level)
-    shift = curved * (after - before) / (2 * np.where(curved, bend, 1.0))
-    return rows, columns + shift, here + shift * (after - before) / 4

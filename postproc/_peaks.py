@@ -6,11 +6,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fe._arrays import Floats, Ints
-from fe._elastic import HookesLaw, von_mises
+from fe._elastic import von_mises
 from fe._mesh import Mesh, nodes_of
 from fe._recovery import nodal_stress
 from postproc._fields import Fields
-from postproc._hole import HoleProfile
 from postproc._resolution import is_narrow
 from postproc._singular import INNER_CORNER, inner_corners, singular_nodes
 
@@ -150,22 +149,9 @@ def _between_nodes(fields: Fields, part: str) -> tuple[Floats, Floats]:
     hole = fields._profile(part)
     bore, found = hole.bore, hole.cusps
     if part in fields._holed_parts and hole.peak > 0:
-        row = np.argmin(np.abs(bore.heights - hole.peak_z))
+        row = bore.row_at(hole.peak_z)
         found = np.vstack([found, [row, hole.peak_angle, hole.peak]])
     rows, turn, hoop = found[:, 0].astype(np.int64), np.radians(found[:, 1]), found[:, 2]
-    axial = _axial_stress(hole, fields._law(part), rows, turn, hoop)
+    axial = hole.axial_at(rows, found[:, 1], hoop)
     places = np.array([bore.radius * np.cos(turn), bore.radius * np.sin(turn), bore.heights[rows]])
     return np.sqrt(hoop**2 - hoop * axial + axial**2), places[:dimension].T
-
-
-def _axial_stress(
-    hole: HoleProfile, law: HookesLaw, rows: Ints, turn: Floats, hoop: Floats
-) -> Floats:
-    """Return the stress along a bore where no pressure acts; its strain is smooth at a cusp."""
-    if law.plane_stress:
-        return np.zeros(len(rows))
-    stretch = hole.axial - law.poisson * (hole.hoop - hole.pressure)
-    count = len(hole.bore.angles)
-    columns, share = np.divmod((turn - hole.bore.angles[0]) * count / (2 * np.pi), 1)
-    before, after = (stretch[rows, (columns.astype(np.int64) + i) % count] for i in (0, 1))
-    return before + share * (after - before) + law.poisson * hoop

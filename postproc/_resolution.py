@@ -1,4 +1,4 @@
-"""How well a mesh resolves the peak stress and the pressure."""
+"""How well a mesh resolves the pressure of a contact."""
 
 from collections.abc import Mapping
 
@@ -9,23 +9,6 @@ from fe._mesh import Mesh, nodes_of
 from postproc._hole import HoleProfile
 
 _RESOLVED_CELLS = 4  # a narrower contact has a pressure that depends on the mesh
-
-
-def mesh_error(hole: HoleProfile, other: HoleProfile) -> float:
-    """Estimate the error of the peak, as a share of it, from a mesh with half as many cells.
-
-    Two peaks can agree by chance, so the smooth part of the hoop stress near the peak is compared
-    too; the doubt about the place of a cusp is added.
-    """
-    row, other_row = (int(np.argmin(np.abs(h.bore.heights - hole.peak_z))) for h in (hole, other))
-    angles = other.bore.angles
-    smooth = np.interp(angles, hole.bore.angles, hole.smooth[row], period=2 * np.pi)
-    near = np.cos(angles - np.radians(hole.peak_angle)) > np.cos(4.1 * (angles[1] - angles[0]))
-    drift = np.sqrt(np.mean((smooth - other.smooth[other_row])[near] ** 2))
-    scale = max(abs(hole.peak), 1e-3 * float(np.abs(hole.hoop).max()))
-    return (
-        float((max(abs(hole.peak - other.peak), drift) + hole.peak_doubt) / scale) if scale else 0.0
-    )
 
 
 def is_narrow(hole: HoleProfile) -> bool:

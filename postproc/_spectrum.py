@@ -1,6 +1,6 @@
-"""A solved joint as a source of stresses: its named loads, and load histories through contact."""
+"""A solved joint as a source of stresses: cycles and load histories through its contact."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from fe._arrays import Floats
 from fe._errors import InputError
+from postproc._between_nodes import BorePoints
 from postproc._fields import Fields
 from postproc._fretting import Rubbing, rubbing_of
+from postproc._hole import HoleProfile
 from postproc.fatigue._levels import TOLERANCE, Stepper, allowed_errors
 from postproc.fatigue._method import StressBlock
 from postproc.fatigue._options import Fatigue
@@ -17,6 +19,8 @@ from postproc.fatigue._rainflow import turning_points
 
 MOST_TURNING_POINTS = 1000  # with friction's memory
 MOST_BYTES = 1.5e9  # of stored stresses
+_SETTLED, _DRIFTING = 0.002, 0.01  # the change in one cycle, as a share of the largest range
+_MOST_LOOPS = 12
 _REMEDY = "Shorten the history, or set `friction_memory` = false."
 
 
@@ -26,39 +30,91 @@ class _Record:
 
     loads: list[float] = field(default_factory=list)
     stresses: list[dict[str, np.ndarray]] = field(default_factory=list)
+    holes: list[dict[str, HoleProfile]] = field(default_factory=list)
     rubbing: list[dict[str, Rubbing]] = field(default_factory=list)
 
 
 class JointResponse:
-    """Follows load histories through a joint's contact, for `fatigue` to assess.
+    """Takes a joint's contact through cycles and load histories, for `fatigue` to assess.
 
-    assembled, loaded : the joint before any load, and under each named one.
+    assembled, loaded : the joint before any load, and under each load that is solved already.
+    apply : gives the joint once the load has changed to a named one.
     solve : gives the joint once the force, along the history's line, has changed to another.
     parts : those whose stress is kept.
-    rubbing : is filled in with that of the first history that is followed.
+    rubbing : is filled in with each cycle's states, or with those of the first history.
     """
 
     def __init__(
         self,
         assembled: Fields,
-        loaded: Callable[[str], Fields],
+        loaded: Mapping[str, Fields],
+        apply: Callable[[Fields, str], Fields],
         solve: Callable[[Fields, float], Fields],
         parts: Collection[str],
         fatigue: Fatigue,
     ) -> None:
-        self._assembled, self._loaded, self._solve, self._parts = assembled, loaded, solve, parts
+        self._assembled, self._loaded, self._parts = assembled, dict(loaded), parts
+        self._apply, self._solve = apply, solve
+        self._bores = [part for part in parts if part in assembled._holed_parts]
         self.rough = assembled.solution._path_matters
         self.remembers = self.rough and fatigue.friction_memory and not fatigue.missions
-        self.rubbing: list[dict[str, Rubbing]] = []
+        self.rubbing: list[list[dict[str, Rubbing]]] = []
+        self.holes: list[dict[str, HoleProfile]] = []
         self.warnings: list[str] = []
         self._state_bytes = sum(24 * len(assembled._meshes[name].points) for name in parts)
 
-    def state(self, name: str) -> Mapping[str, Floats]:
-        fields = self._loaded(name)
-        return {part: fields._stress(part) for part in fields.parts}
+    def cycles(self, fatigue: Fatigue) -> list[StressBlock]:
+        pairs = [self._ends(*cycle.between) for cycle in fatigue.cycles]
+        self.rubbing = [[rubbing_of(end._interfaces) for end in pair] for pair in pairs]
+        self.holes = [self._holes(end) for pair in pairs for end in pair]
+        points = self._bore_points(self.holes)
+        further = {part: on_bore.further for part, on_bore in points.items()}
+        return [
+            StressBlock.of_cycle(
+                [_extended(self._stresses(end), self._holes(end), points) for end in pair],
+                cycle.between,
+                further,
+            )
+            for cycle, pair in zip(fatigue.cycles, pairs, strict=True)
+        ]
+
+    def _ends(self, first: str, second: str) -> Sequence[Fields]:
+        """Return the joint at the two ends of a cycle; with friction, once it has settled."""
+        if self.rough:
+            ramps = [lambda start, name=name: self._apply(start, name) for name in (first, second)]
+            return self._settled(ramps, f"between '{first}' and '{second}'")
+        for name in {first, second} - self._loaded.keys():
+            self._loaded[name] = self._apply(self._assembled, name)
+        return self._loaded[first], self._loaded[second]
+
+    def _settled(self, ramps: Sequence[Callable[..., Fields]], loop: str) -> Sequence[Fields]:
+        """Go to and fro on two ramps from assembly, until the stresses at their ends repeat."""
+        ends = [first := ramps[0](self._assembled), ramps[1](first)]
+        for ramp in range(2 * _MOST_LOOPS):
+            turn = ramp % 2
+            before, ends[turn] = ends[turn], ramps[turn](ends[1 - turn])
+            span = self._difference(*ends)
+            if (drift := self._difference(before, ends[turn])) <= _SETTLED * span or not span:
+                return ends
+        if drift > _DRIFTING * span:
+            self.warnings.append(
+                f"friction has not settled {loop}: after {_MOST_LOOPS} cycles the stress still "
+                f"moves by {drift / span:.1%} of its range in each, and later cycles may differ"
+            )
+        return ends
+
+    def _difference(self, one: Fields, other: Fields) -> float:
+        """Return the largest change of any stress between two states."""
+        return max(float(np.abs(one._stress(x) - other._stress(x)).max()) for x in self._parts)
 
     def _stresses(self, fields: Fields) -> dict[str, Floats]:
         return {part: fields._stress(part) for part in self._parts}
+
+    def _holes(self, fields: Fields) -> dict[str, HoleProfile]:
+        return {part: fields._profile(part) for part in self._bores}
+
+    def _bore_points(self, marked: Sequence[Mapping[str, HoleProfile]]) -> dict[str, BorePoints]:
+        return {part: BorePoints([holes[part] for holes in marked]) for part in self._bores}
 
     def _check_size(self, states: int, margin: float = 1.0) -> None:
         if states * self._state_bytes > margin * MOST_BYTES:
@@ -74,6 +130,7 @@ class JointResponse:
             record.loads.append(load)
             stresses = self._stresses(fields)
             record.stresses.append({k: v.astype(np.float32) for k, v in stresses.items()})
+            record.holes.append(self._holes(fields))
             record.rubbing.append(rubbing_of(fields._interfaces))
         return fields
 
@@ -114,10 +171,12 @@ class JointResponse:
     ) -> None:
         """Solve every ramp in order. A block that repeats is first run in on its largest loop."""
         loads = history[turning_points(history, repeat=repeat)].tolist()
-        state = self._solve(self._assembled, loads[0])
-        for _ in range(3 if repeat else 0):
-            opposite = min(loads) if loads[0] == max(loads) else max(loads)
-            state = self._solve(self._solve(state, opposite), loads[0])
+        if repeat:
+            ends = loads[0], min(loads) if loads[0] == max(loads) else max(loads)
+            ramps = [lambda start, end=end: self._solve(start, end) for end in ends]
+            state = self._solve(self._settled(ramps, "on the history's largest loop")[1], loads[0])
+        else:
+            state = self._solve(self._assembled, loads[0])
         self._keep(record, [(loads[0], state)])
         travel = np.cumsum(np.abs(np.diff(loads)))
         for done, (start, end) in zip(travel, pairwise(loads), strict=True):
@@ -138,11 +197,31 @@ class JointResponse:
     def _block(self, record: _Record, history: Floats | None, repeat: bool) -> StressBlock:
         loads = np.array(record.loads)
         order = np.arange(loads.size) if history is None else np.argsort(loads)
-        states = {}
-        for name, first in list(record.stresses[0].items()):
-            states[name] = np.empty((loads.size, *first.shape), dtype=first.dtype)
-            for row, solved in enumerate(order):  # freed as they are copied
-                states[name][row] = record.stresses[solved].pop(name)
-        self.rubbing = self.rubbing or [record.rubbing[i] for i in order]
-        levels = order.astype(float) if history is None else loads[order]
-        return StressBlock(states=states, levels=levels, history=history, repeat=repeat)
+        extremes = [record.holes[i] for i in (np.argmin(loads), np.argmax(loads))]
+        points, states = self._bore_points(extremes), {}
+        for row, solved in enumerate(order):
+            stresses = _extended(record.stresses[solved], record.holes[solved], points)
+            record.stresses[solved] = {}  # freed as they are copied
+            for part, stress in stresses.items():
+                if part not in states:
+                    states[part] = np.empty((loads.size, *stress.shape), stress.dtype)
+                states[part][row] = stress
+        if not self.rubbing:
+            self.rubbing, self.holes = [[record.rubbing[i] for i in order]], extremes
+        return StressBlock(
+            states=states,
+            levels=order.astype(float) if history is None else loads[order],
+            history=history,
+            repeat=repeat,
+            further={part: on_bore.further for part, on_bore in points.items()},
+        )
+
+
+def _extended(
+    nodal: Mapping[str, Floats], holes: Mapping[str, HoleProfile], points: Mapping[str, BorePoints]
+) -> dict[str, Floats]:
+    """Return each part's stress at its nodes and then, if it has a bore, at the points on that."""
+    return {
+        part: points[part].extend(stress, holes[part]) if part in points else stress
+        for part, stress in nodal.items()
+    }

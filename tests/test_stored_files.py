@@ -34,7 +34,7 @@ def assert_keeps(old, new, place=""):
 def names_in(node, place=""):
     """Return the path of every key in a JSON document."""
     if isinstance(node, list):
-        return {found for item in node for found in names_in(item, place)}
+        return {place, *(found for item in node for found in names_in(item, place))}
     if not isinstance(node, dict):
         return {place}
     return {found for key in node for found in names_in(node[key], f"{place}.{key}")}

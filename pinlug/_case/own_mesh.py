@@ -144,10 +144,3 @@ def mesh_warnings(case: Case) -> Iterator[str]:
             f"the load acts on the {own.joint.loaded[0]}, along a line through the hole's centre. "
             "Kt and the hand checks take it as passing wholly from the pin to the lug."
         )
-    if not own.can_split:
-        why = "a solid mesh" if own.joint.dimension == 3 else "so large a mesh"
-        rough = " With friction, a coarse mesh reads the peak low." if case.pin.friction else ""
-        yield (
-            f"the mesh error is not estimated, because pinlug does not refine {why} from another "
-            f"program; run a second mesh with cells of another size and compare the peaks.{rough}"
-        )

@@ -9,7 +9,7 @@ from pinlug._life.job import JobFatigue
 from pinlug._report.document import Finding, Plots, Points, Report, ReportBlock, ReportSection
 from pinlug._report.inputs import inputs_section
 from pinlug._report.wording import Row, Wording, given
-from postproc.fatigue._summary import because, lives_text, place_text
+from postproc.fatigue._summary import because, doubt, lives_text, place_text
 
 _METHODS = {
     "safe-life": "Life is by the safe-life method of Carrier (1988): an S-N curve on the elastic "
@@ -52,7 +52,7 @@ def life_report(result: LifeData, plots: Plots) -> Report:
 
 def life_findings(fatigue: Row) -> Iterator[Finding]:
     """Yield the life in results.json. The verdict says whether it is enough."""
-    text = f"{lives_text(fatigue, 'life')} by the {fatigue['method']} method"
+    text = f"{lives_text(fatigue, 'life')}{doubt(fatigue)} by the {fatigue['method']} method"
     if part := fatigue.get("critical_part"):
         text += f", in the {part} {place_text(fatigue['parts'][part])}"
     if excluded := sum(x.get("excluded_nodes", 0) for x in fatigue.get("parts", {}).values()):

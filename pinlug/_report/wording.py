@@ -59,9 +59,24 @@ _WORDS = {
     "pressure_mesh_dependent": "pressure depends on mesh",
     **{f"{x}_{unit}": x for x in ("life", "retirement") for unit in ("cycles", "passes", "hours")},
 }
-_SHARES = ("share", "closed_share", "sliding_share", "mesh_error", "submodel_mismatch")
+_SHARES = (
+    "share",
+    "closed_share",
+    "sliding_share",
+    "mesh_error",
+    "life_mesh_error",
+    "submodel_mismatch",
+)
 _GIVEN = ("reliability", "scale_factor")  # results that only repeat an input
-_LIVES = ("life_", "retirement_", "flown")
+_LIVES = (
+    "life_cycles",
+    "life_passes",
+    "life_hours",
+    "life_by_",
+    "life_without_",
+    "retirement_",
+    "flown",
+)
 
 
 def number(value: float) -> str:

@@ -1,6 +1,8 @@
 """The fatigue life of a solved joint."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 
@@ -20,7 +22,10 @@ from pinlug._materials.schema import fatigue_materials
 from pinlug._report.notices import once_for_parts
 from pinlug._run.analysis import SolvedCase
 from postproc._fields import Fields
-from postproc._fretting import FrettingMap, Rubbing, add_fretting, mirrored_rubbing, rubbing_of
+from postproc._fretting import FrettingMap, add_fretting
+from postproc._hole import HoleProfile
+from postproc._hoop_peaks import bearing_rows
+from postproc._mesh_error import life_error
 from postproc._spectrum import JointResponse
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._method import AssessedPart
@@ -28,7 +33,49 @@ from postproc.fatigue._nodes import PartProblem
 from postproc.fatigue._options import Fatigue
 
 
-def prepare_life(case: Case, parts: Mapping[str, CasePart]) -> Callable[[SolvedCase], Life]:
+@dataclass(frozen=True, eq=False)
+class JointLife:
+    """A life, and the bores that it was read from at each extreme of the loading, by part."""
+
+    life: Life
+    holes: Sequence[Mapping[str, HoleProfile]]
+
+    def mesh_error(self, other: SolvedCase | None) -> float | None:
+        """Return the life's error as a share of it; `other` is the case on any second mesh.
+
+        It is None for a life that is zero or unlimited, and off the bores without a second mesh.
+        """
+        if not 0 < (found := self._shortest) < np.inf:
+            return None
+        second = None
+        if other is not None:
+            with suppress(InputError):  # a narrow window of a surface may hold none of its nodes
+                second = prepare_life(other.case, other.parts)(other)
+        change = 0.0
+        if second is not None:
+            change = np.log(found / np.clip(second._shortest, found / 1e3, found * 1e3))
+        part = self.life.results["critical_part"]
+        site, holes = self.life.results["parts"][part], [x[part] for x in self.holes if part in x]
+        if not holes or site["node"] not in holes[0].bore.nodes or self._at_a_bearing_edge(holes):
+            # Elsewhere the stress may be singular, so no credit is taken for the finer mesh.
+            return float(np.expm1(abs(change))) if second else None
+        others = [x[part] for x in second.holes] if second else [None] * len(holes)
+        place = site["position"][2], site["angle"]
+        return life_error(holes, others, place, self.life.exponent, float(change))
+
+    def _at_a_bearing_edge(self, holes: Sequence[HoleProfile]) -> bool:
+        results = self.life.results
+        z = results["parts"][results["critical_part"]]["position"][2]
+        return any(hole.bore.row_at(z) in bearing_rows(hole.pressure) for hole in holes)
+
+    @property
+    def _shortest(self) -> float:
+        results = self.life.results
+        life = results.get("life_cycles", results.get("life_passes"))
+        return np.inf if life is None else life
+
+
+def prepare_life(case: Case, parts: Mapping[str, CasePart]) -> Callable[[SolvedCase], JointLife]:
     """Check the surfaces and read the history before any solve; return what then finds the life."""
     with naming(case.source):
         if (fatigue := case.fatigue) is None:
@@ -41,7 +88,7 @@ def prepare_life(case: Case, parts: Mapping[str, CasePart]) -> Callable[[SolvedC
 
 def assess_joint(case: Case, solved: SolvedCase) -> Life:
     """Return the life of every part whose material has data for the case's fatigue method."""
-    return prepare_life(case, solved.parts)(solved)
+    return prepare_life(case, solved.parts)(solved).life
 
 
 def _surface(mesh: Mesh, name: str) -> tuple[Ints, Floats]:
@@ -70,7 +117,7 @@ def _assess(
     problems: Mapping[str, PartProblem],
     history: Floats | None,
     solved: SolvedCase,
-) -> Life:
+) -> JointLife:
     first = next((load for load in case.loads if load.force), case.loads[0])
     angle = first.angle if fatigue.angle is None else fatigue.angle
 
@@ -78,7 +125,10 @@ def _assess(
         load = Load(name=f"{force:.6g} in the fatigue history", force=force, angle=angle)
         return solved.apply(load, start)
 
-    response = JointResponse(solved.assembled, solved.at, solve, list(problems), fatigue)
+    def apply(start: Fields, name: str) -> Fields:
+        return solved.apply(_named_load(case, fatigue, name), start)
+
+    response = JointResponse(solved.assembled, solved.loaded, apply, solve, list(problems), fatigue)
     with keys_of("fatigue", {"cells_around": "model.cells_around"}):
         life = assess(fatigue, problems, response, history, case.title)
     life.warnings.extend(dict.fromkeys(response.warnings + _reversals(case, fatigue)))
@@ -98,9 +148,8 @@ def _assess(
             )
     units = UNITS[case.units]
     points = {name: in_space(part.mesh.points) for name, part in solved.parts.items()}
-    rubbing = _cycle_rubbing(fatigue, solved, points) or [response.rubbing]
     labels = case.title, units.length, units.stress
-    add_fretting(life, solved.assembled._interfaces, points, rubbing, labels)
+    add_fretting(life, solved.assembled._interfaces, points, response.rubbing, labels)
     life.warnings.extend(_singular_sites(life, solved))
     worst_first = [life.results["critical_part"], *solved.parts]
     life.warnings[:] = once_for_parts(life.warnings, list(dict.fromkeys(worst_first)))
@@ -113,32 +162,27 @@ def _assess(
             fields=life.fields,
             hole_radius=case.lug.hole_diameter / 2,
         )
-    return life
+    return JointLife(life, response.holes)
 
 
-def _cycle_rubbing(
-    fatigue: Fatigue, solved: SolvedCase, points: dict[str, Floats]
-) -> list[list[dict[str, Rubbing]]]:
-    mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
-
-    def state(name: str) -> dict[str, Rubbing]:
-        if name not in mirrors:
-            return rubbing_of(solved.at(name)._interfaces)
-        faces = solved.at(mirrors[name].of)._interfaces
-        places = {face.name: points[face.parts[0]][face.nodes[0]] for face in faces}
-        return mirrored_rubbing(rubbing_of(faces), places, mirrors[name].plane)
-
-    return [[state(name) for name in cycle.between] for cycle in fatigue.cycles]
+def _named_load(case: Case, fatigue: Fatigue, name: str) -> Load:
+    """Return one of the case's loads, or the mirror image of one."""
+    for mirror in (mirror for mirror in fatigue.mirrors if mirror.name == name):
+        load = find_load(case, mirror.of)
+        about_x, about_y, about_z = load.moment
+        if mirror.plane == "y":
+            image = {"angle": -load.angle, "moment": (-about_x, about_y, -about_z)}
+        else:
+            image = {"axial_force": -load.axial_force, "moment": (-about_x, -about_y, about_z)}
+        return load.model_copy(update={"name": name, **image})
+    return find_load(case, name)
 
 
 def _reversals(case: Case, fatigue: Fatigue) -> list[str]:
     """Warn of each cycle whose two forces oppose each other."""
-    mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
 
     def force(name: str) -> Floats:
-        if name not in mirrors:
-            return np.array(find_load(case, name).wrench[:2])
-        return force(mirrors[name].of) * (1, -1 if mirrors[name].plane == "y" else 1)
+        return np.array(_named_load(case, fatigue, name).wrench[:2])
 
     return [
         f"the load reverses between '{a}' and '{b}'. Only those two states are used, but a node's "

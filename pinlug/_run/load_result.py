@@ -12,8 +12,9 @@ from pinlug._run.analysis import SolvedCase
 from pinlug._run.gauges import GaugeLevel, GaugeReading, GaugeSet, RosetteReading, gauge_results
 from postproc._fields import Fields
 from postproc._lines import RadialLine, radial_lines
+from postproc._mesh_error import mesh_error
 from postproc._peaks import von_mises_peak
-from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
+from postproc._resolution import depends_on_mesh, is_narrow
 from postproc._round_hole import Hole, mid_plane
 
 
@@ -89,7 +90,7 @@ class LoadResult:
     contact_edges: tuple[float, ...]
     lift_off_force: float | None
     assembled_clearance: float
-    mesh_error: float | None
+    mesh_error: float
     force_balance: float
     penetration: float
     submodel_mismatch: float | None
@@ -175,7 +176,7 @@ def load_result(
         pressure_mesh_dependent=fit.pressure_mesh_dependent or is_narrow(hole),
         contact_edges=tuple(hole.edges.tolist()),
         assembled_clearance=fields.solution.assembled_clearance,
-        mesh_error=mesh_error(hole, coarse.at(load.name)._profile(part)) if coarse else None,
+        mesh_error=mesh_error(hole, coarse.at(load.name)._profile(part) if coarse else None),
         force_balance=max(one.force_balance for one in fields._solutions),
         penetration=max(one.penetration for one in fields._solutions),
         submodel_mismatch=fields._submodel_mismatch,

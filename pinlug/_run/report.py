@@ -149,8 +149,7 @@ def _converged(results: RunData) -> Finding:
         f"Forces balance to {max(x.force_balance for x in loads):.0e} of the load, and parts "
         f"overlap by at most {max(x.penetration for x in loads):.1g} {length}. "
     )
-    if not (errors := [x.mesh_error for x in loads if x.mesh_error is not None]):
-        return Finding("Convergence", f"{text}The mesh error is not known.", "caution")
+    errors = [load.mesh_error for load in loads]
     coarse = is_coarse(results.case, max(errors))
     text += f"The peak's mesh error is estimated at {100 * max(errors):.2g} %"
     text += " at most." if len(errors) > 1 else "."

@@ -18,7 +18,7 @@ from pinlug._run.gauges import GaugeSet
 from pinlug._run.hand_comparison import hand_checks
 from pinlug._run.load_result import LoadResult, load_result
 from pinlug._run.result import Results
-from pinlug._run.validity import load_warnings, model_warnings
+from pinlug._run.validity import life_warnings, load_warnings, model_warnings
 
 
 def run(case: CaseLike, *, progress: bool = False) -> Results:
@@ -81,7 +81,9 @@ def _run(case: Case, progress: Progress) -> Results:
     life = None
     if find_life is not None:
         progress("fatigue", 0.0)
-        life = find_life(solved)
+        life = (found := find_life(solved)).life
+        life.results["life_mesh_error"] = error = found.mesh_error(other)
+        life.warnings.extend(life_warnings(case, error))
         warnings += life.warnings
         clock.append(("fatigue", time.perf_counter()))
     seconds = {stage: end - start for (_, start), (stage, end) in pairwise(clock)}

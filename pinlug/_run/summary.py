@@ -23,7 +23,7 @@ def load_lines(result: LoadResult, units: Units) -> Iterator[str]:
     yield f"{result.name}: {figure(result.force)} {units.force} at {result.angle:g} deg"
     height = "" if result.peak_z is None else f", z = {round(result.peak_z, 9) + 0.0:.4g}"
     part = "" if result.peak_part == "lug" else f" in the {result.peak_part}"
-    error = "not estimated" if result.mesh_error is None else f"about {result.mesh_error:.1%}"
+    error = f"about {result.mesh_error:.1%}"
     yield (
         f"  peak hoop stress  {figure(result.peak_hoop_stress)} {stress} at "
         f"{result.peak_angle:.1f} deg{height}{part} (mesh error {error})"

@@ -6,7 +6,7 @@ the same question, and each one's stands here beside the other's:
 | Limit | A run | A sweep |
 |---|---|---|
 | Small displacement | the slip of any interface | the gap at a hole |
-| Mesh error | only that estimated on a second mesh | without one, the doubt about a cusp |
+| Mesh error | the whole estimate | without one, the doubt about a cusp |
 | Narrow contact | at every interface | at the lug's bore |
 
 A warning is for what the user should act on. What a sound joint has too belongs to the verdict's
@@ -30,7 +30,8 @@ from postproc._fields import Fields
 from postproc._peaks import von_mises_peak
 from postproc._resolution import at_sharp_edge, is_narrow
 
-_MESH_ERROR_2D, _MESH_ERROR_3D = 0.02, 0.05  # of the peak
+_MESH_ERROR_2D, _MESH_ERROR_3D = 0.02, 0.03  # of the peak
+_LIFE_ERROR = 0.3  # of the life
 _MISMATCH = 0.05  # of the forces between a submodel and the whole joint
 _OTHER_LOAD = 0.005  # of the load: the most by which what the lug receives may differ unsaid
 _SMALL = 0.05  # of the pin's diameter: the most slip or gap that is taken as small
@@ -148,7 +149,7 @@ def _past_yield(solved: SolvedCase, fields: Fields, load: str) -> Iterator[Notic
 
 
 def _near_yield(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
-    limits, error = yield_strengths(solved), result.mesh_error or 0.0
+    limits, error = yield_strengths(solved), result.mesh_error
     for name in limits:
         if (share := result.parts[name].peak_von_mises / limits[name]) <= 1 < share * (1 + error):
             text = (
@@ -178,7 +179,7 @@ def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
     case, load = solved.case, result.name
     if is_coarse(case, result.mesh_error):
         text = f"the peak's mesh error may be {result.mesh_error:.1%}; {case._refinement}."
-        yield Notice(load, "mesh error", text, result.mesh_error or 0.0)
+        yield Notice(load, "mesh error", text, result.mesh_error)
     # No mesh cures the pressure at a sharp edge, so that is only flagged.
     narrow = [
         state.name
@@ -198,6 +199,12 @@ def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
             "model.cells_around."
         )
         yield Notice(load, "submodel", text, mismatch)
+
+
+def life_warnings(case: Case, mesh_error: float | None) -> Iterator[str]:
+    """Yield a warning if the estimated error of a life, as a share of it, calls for one."""
+    if mesh_error is not None and mesh_error > _LIFE_ERROR:
+        yield f"the life's mesh error may be {mesh_error:.0%}; {case._refinement}."
 
 
 def mesh_in_a_sweep(case: Case, fields: Fields, mesh_error: float | None) -> Iterator[str]:

@@ -21,7 +21,7 @@ from pinlug._sweep.table import columns_of, rows_of
 from pinlug._sweep.verdict import sweep_verdict
 from pinlug._sweep.warnings import distinct, kind_of, named_points
 
-_LIVES = ("life_", "retirement_", "worst_life_cycles", "worst_life_passes")
+_LIVES = ("life_cycles", "life_passes", "life_hours", "retirement_")
 _EXTREMES = (
     "peak_hoop_stress", "cheek_peak_hoop_stress", "stress_range", "life_cycles", "life_passes",
 )  # fmt: skip
@@ -198,7 +198,7 @@ def _by_column(plan: SweepPlan, rows: Iterable[Cells]) -> dict[str, NDArray[Any]
                 texts[name][i] = shared.setdefault(value, value)
             elif value is not None:
                 numbers[name][i] = value
-            elif name.startswith(_LIVES):
+            elif name.removeprefix("worst_").startswith(_LIVES):
                 numbers[name][i] = math.inf
     columns: dict[str, NDArray[Any]] = {}
     for name in columns_of(plan, [order]):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,10 +17,14 @@ from pinlug._run.analysis import SolvedCase
 from pinlug._run.evidence import joint_verdict
 from pinlug._run.gauges import GaugeSet, rms_error
 from pinlug._run.load_result import headline
-from pinlug._run.validity import mesh_in_a_sweep, model_warnings, state_warnings
+from pinlug._run.validity import life_warnings, mesh_in_a_sweep, model_warnings, state_warnings
 from postproc._fields import Fields
 from postproc._hoop_range import curves, hoop_at, largest_range
-from postproc._resolution import depends_on_mesh, is_narrow, mesh_error
+from postproc._mesh_error import mesh_error
+from postproc._resolution import depends_on_mesh, is_narrow
+
+if TYPE_CHECKING:
+    from pinlug._run.life import JointLife
 
 Cells = dict[str, Any]
 Measure = tuple[str, str]
@@ -108,6 +112,9 @@ class SolvedPoint:
         if solved.case.fatigue is not None:
             cells |= {key: x for key, x in self._life[0].items() if key.startswith(_LIFE_CELLS)}
             warnings += self._life[1]
+            if coarse is not None:
+                cells["life_mesh_error"] = error = self._joint_life.mesh_error(coarse)
+                warnings += life_warnings(solved.case, error)
         if gauges is not None:
             strains = gauges.predicted(solved, load)
             cells["gauge_rms"] = rms_error(gauges.measured, strains)
@@ -125,7 +132,7 @@ class SolvedPoint:
     def profile(self, load: str) -> list[list[float]]:
         """Return degrees, hoop stress and pressure round the hole, at the height of the peak."""
         hole = self.solved.at(load)._critical_hole()[1]
-        row = int(np.argmin(np.abs(hole.bore.heights - hole.peak_z)))
+        row = hole.bore.row_at(hole.peak_z)
         return [values.tolist() for values in curves(hole, row)]
 
     def _at_angles(self, name: str, values: Floats) -> Cells:
@@ -169,7 +176,10 @@ class SolvedPoint:
 
     @cached_property
     def _life(self) -> tuple[Cells, list[str]]:
-        from pinlug._run.life import assess_joint
+        return self._joint_life.life.to_dict(), self._joint_life.life.warnings
 
-        life = assess_joint(self.solved.case, self.solved)
-        return life.to_dict(), life.warnings
+    @cached_property
+    def _joint_life(self) -> "JointLife":
+        from pinlug._run.life import prepare_life
+
+        return prepare_life(self.solved.case, self.solved.parts)(self.solved)

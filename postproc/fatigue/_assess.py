@@ -32,6 +32,7 @@ class Life:
     node_lives : each part's (nodes,) lives, at the asked reliability if there is one.
     fields : each part's finite nodal values by name, for maps and files.
     blocks : the stresses that were assessed.
+    exponent : by what share the shortest life falls for each share that its stresses rise.
     tables, charts : CSV text and the values of pictures, by the name of their file.
     """
 
@@ -40,6 +41,7 @@ class Life:
     node_lives: dict[str, Floats] = field(default_factory=dict)
     fields: dict[str, dict[str, Floats]] = field(default_factory=dict)
     blocks: Sequence[StressBlock] = ()
+    exponent: float = 0.0
     tables: dict[str, str] = field(default_factory=dict)
     charts: Charts = field(default_factory=dict)
 
@@ -67,8 +69,8 @@ class Life:
 class StressSource(Protocol):
     """Where the stresses come from: a solved joint, a user's files, or a nominal stress."""
 
-    def state(self, name: str) -> Mapping[str, Floats]:
-        """Return each part's (n, 6) stresses in a named state."""
+    def cycles(self, fatigue: Fatigue) -> list[StressBlock]:
+        """Return the stresses at the two ends of each of the table's `cycles`."""
 
     def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         """Return the stresses under a load history."""
@@ -112,29 +114,10 @@ def problems_of(
     }
 
 
-def _cycle_blocks(
-    fatigue: Fatigue, parts: Mapping[str, AssessedPart], source: StressSource
-) -> list[StressBlock]:
-    """Return a block of two states for each of the listed cycles."""
-    mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
-
-    def state(name: str) -> Mapping[str, Floats]:
-        if name not in mirrors:
-            return source.state(name)
-        from postproc.fatigue._mirror import mirrored
-
-        points = {key: part.points for key, part in parts.items()}
-        return mirrored(points, source.state(mirrors[name].of), mirrors[name].plane)
-
-    total, ends, blocks = sum(cycle.share for cycle in fatigue.cycles), np.array([0.0, 1.0]), []
-    for cycle in fatigue.cycles:
-        first, second = map(state, cycle.between)
-        states = {name: np.array([first[name], second[name]]) for name in parts}
-        share, between = cycle.share / total, cycle.between
-        blocks.append(
-            StressBlock(states=states, levels=ends, history=ends, share=share, between=between)
-        )
-    return blocks
+def _cycle_blocks(fatigue: Fatigue, source: StressSource) -> list[StressBlock]:
+    total = sum(cycle.share for cycle in fatigue.cycles)
+    blocks = zip(source.cycles(fatigue), fatigue.cycles, strict=True)
+    return [replace(block, share=cycle.share / total) for block, cycle in blocks]
 
 
 def _history_block(
@@ -209,7 +192,7 @@ def assess(
         _check_size(history, parts)
         warnings += _history_warnings(history, fatigue)
     if fatigue.cycles:
-        blocks = _cycle_blocks(fatigue, parts, source)
+        blocks = _cycle_blocks(fatigue, source)
         if abs((total := sum(cycle.share for cycle in fatigue.cycles)) - 1) > 1e-6:
             warnings.append(f"the shares of the cycles add up to {total:g}; they were scaled to 1")
     else:
@@ -222,7 +205,13 @@ def assess(
     if history is not None:
         results["leftover_rule"] = REPEATING_RULE if blocks[0].repeat else HALF_CYCLE_RULE
     node_lives = {name: part_life.node_lives() for name, part_life in lives.items()}
-    life = Life(results=results, warnings=warnings, node_lives=node_lives, blocks=blocks)
+    life = Life(
+        results=results,
+        warnings=warnings,
+        node_lives=node_lives,
+        blocks=blocks,
+        exponent=0.0 if parts[worst].single_point else lives[worst].exponent(site),
+    )
     if not parts[worst].single_point:
         whole_tensors = fatigue.method == "safe-life" and fatigue.counted_stress == "critical-plane"
         if not (fatigue.cycles and whole_tensors):

@@ -10,7 +10,8 @@ from fe._errors import InputError
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._material import FatigueMaterial
 from postproc.fatigue._method import AssessedPart, StressBlock, SurfaceNodes
-from postproc.fatigue._options import GivenFatigue, Surface
+from postproc.fatigue._mirror import mirrored
+from postproc.fatigue._options import Fatigue, GivenFatigue, Surface
 from postproc.fatigue._strain_life.flights import Flights
 from postproc.fatigue._strain_life.material import StrainLife
 
@@ -35,9 +36,20 @@ class GivenStresses:
     surfaces: Mapping[str, SurfaceNodes] = field(default_factory=dict)
     single_point: bool = False
 
-    def state(self, name: str) -> Mapping[str, Floats]:
-        """Return the (nodes, 6) stresses of a named state."""
-        return {PART: self.stresses[self.names.index(name)]}
+    def cycles(self, fatigue: Fatigue) -> list[StressBlock]:
+        """Return the stresses at the two ends of each of the table's `cycles`."""
+        mirrors = {mirror.name: mirror for mirror in fatigue.mirrors}
+
+        def state(name: str) -> Mapping[str, Floats]:
+            if name not in mirrors:
+                return {PART: self.stresses[self.names.index(name)]}
+            points = np.zeros((self.stresses.shape[1], 3)) if self.points is None else self.points
+            return mirrored({PART: points}, state(mirrors[name].of), mirrors[name].plane)
+
+        return [
+            StressBlock.of_cycle([state(name) for name in cycle.between], cycle.between)
+            for cycle in fatigue.cycles
+        ]
 
     def respond(self, history: Floats, *, repeat: bool) -> StressBlock:
         """Scale a single state in proportion to the load, or else interpolate between states."""

@@ -14,11 +14,12 @@ from postproc.fatigue._tensors import extreme_principals, normal_weights
 
 CountedStress = Literal["critical-plane", "hoop", "signed-von-mises"]
 
-_TURNS = np.radians([22.5, 67.5, 112.5, 157.5])
+_MOST_TURNS, _LEAST_TURN = 16, 2e-3  # of a plane; the second is in radians
+_TURNS = np.radians([turn for turn in np.arange(0, 180, 7.5) if turn % 45])
 _SEEDS = np.vstack(
     [
         [n for n in product((1.0, 0.0, -1.0), repeat=3) if n > (0, 0, 0)],
-        np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.zeros(4)]),
+        np.column_stack([np.cos(_TURNS), np.sin(_TURNS), 0 * _TURNS]),
     ]
 )
 _SEEDS /= np.linalg.norm(_SEEDS, axis=1, keepdims=True)
@@ -53,23 +54,35 @@ def _along(states: Floats, normals: Floats) -> Floats:
 
 
 def _climb(states: Floats, normals: Floats, *, tensile: bool) -> Floats:
-    """Turn each plane towards a greater range (times the maximum), and return its stresses."""
+    """Turn each plane towards a greater range (times the maximum), and return its stresses.
+
+    It turns to the plane on which the score's gradient is largest or, if that overshoots, part way.
+    """
 
     def score(table: Floats) -> Floats:
         return np.ptp(table, axis=1) * (table.max(axis=1) if tensile else 1.0)
 
-    rows, table = np.arange(len(states)), _along(states, normals)
-    for _ in range(3):
+    normals, best = normals.copy(), _along(states, normals)
+    rows, share = np.arange(len(states)), np.ones((len(states), 1))
+    for _ in range(_MOST_TURNS):
+        table, own = best[rows], np.arange(len(rows))
         top, bottom = states[rows, table.argmax(axis=1)], states[rows, table.argmin(axis=1)]
         gradient = top - bottom
         if tensile:
             gradient = gradient * table.max(axis=1)[:, None] + top * np.ptp(table, axis=1)[:, None]
         values, vectors = np.linalg.eigh(as_matrices(gradient))
-        trial = _along(
-            states, vectors[rows, :, (values if tensile else abs(values)).argmax(axis=1)]
-        )
-        table = np.where((score(trial) > score(table))[:, None], trial, table)
-    return table
+        aim = vectors[own, :, (values if tensile else abs(values)).argmax(axis=1)]
+        aligned = np.sum(aim * normals[rows], axis=1, keepdims=True)
+        turn = share[rows] * (np.copysign(1, aligned) * aim - normals[rows])
+        turned = normals[rows] + turn
+        turned /= np.linalg.norm(turned, axis=1, keepdims=True)
+        trial = _along(states[rows], turned)
+        better = score(trial) > score(table)
+        best[rows[better]], normals[rows[better]] = trial[better], turned[better]
+        share[rows[~better]] /= 2
+        if not (rows := rows[np.linalg.norm(turn, axis=1) > _LEAST_TURN]).size:
+            break
+    return best
 
 
 @dataclass(frozen=True, slots=True)

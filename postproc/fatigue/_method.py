@@ -1,7 +1,7 @@
 """What the three methods are given, and what they give back."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
@@ -39,6 +39,19 @@ class AssessedPart:
     notch_factor: float | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class BetweenNodes:
+    """Further points of a part at which its stress is known.
+
+    points : (m, 3) positions.
+    nodes : (m,), the nearest node on the same surface. A point takes that node's condition, and
+        in maps the node shows the worst of itself and its points.
+    """
+
+    points: Floats
+    nodes: Ints
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StressBlock:
     """A stress history that is repeated, and its share of all repeats.
@@ -47,6 +60,7 @@ class StressBlock:
     levels, history : the rising loads at which those hold, and the loads that are applied. With no
         history the states are met once each, in order.
     between : the names of the two states of a plain cycle.
+    further : a part's points that follow its nodes in `states`. Blocks that are added share them.
     """
 
     states: Mapping[str, Floats]
@@ -55,6 +69,21 @@ class StressBlock:
     repeat: bool = True
     share: float = 1.0
     between: tuple[str, str] | None = None
+    further: Mapping[str, BetweenNodes] = field(default_factory=dict)
+
+    @classmethod
+    def of_cycle(
+        cls,
+        ends: Sequence[Mapping[str, Floats]],
+        between: tuple[str, str],
+        further: Mapping[str, BetweenNodes] | None = None,
+    ) -> "StressBlock":
+        """Return one cycle between two `ends`, each with every part's stress, (nodes, 6)."""
+        states = {part: np.array([end[part] for end in ends]) for part in ends[0]}
+        loads = np.array([0.0, 1.0])
+        return cls(
+            states=states, levels=loads, history=loads, between=between, further=further or {}
+        )
 
     @property
     def path(self) -> LoadPath:

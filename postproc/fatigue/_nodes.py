@@ -5,6 +5,7 @@ A site is a node in one condition. A node on two listed surfaces is two sites, a
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from postproc._output import finite
 from postproc.fatigue._history import counted_stresses
 from postproc.fatigue._method import (
     AssessedPart,
+    BetweenNodes,
     Damage,
     Explanation,
     Method,
@@ -29,6 +31,7 @@ from postproc.fatigue._unlimited import LOG_UNLIMITED, Unlimited, life_of
 _CHUNK = 2_000_000  # numbers in one working array
 _TIE = 1e-6  # lives that differ by less than this share are equal
 _SAME_PLANE = 1e-3  # as are two planes whose stresses differ by less than this share of the range
+_NUDGE = 1.005  # a factor on stress, small enough to give the slope of a life
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,16 +43,23 @@ class PartProblem:
     method: Method
     sites: Sites
     fatigue: Fatigue
+    further: BetweenNodes | None = None
+
+    @cached_property
+    def points(self) -> Floats:
+        """The positions of the nodes, and then of any further points."""
+        own = self.part.points
+        return own if self.further is None else np.vstack([own, self.further.points])
 
     def candidates(self, block: StressBlock, path: LoadPath, rows: Ints) -> list[Nodes]:
         """Return some sites under a block, once for each scalar that is to be counted."""
-        nodes = self.sites.node[rows]
+        nodes = self.sites.point[rows]
         states = np.ascontiguousarray(block.states[self.name][:, nodes].swapaxes(0, 1), dtype=float)
         rule = self.fatigue.counted_stress
         if block.between and self.fatigue.method == "safe-life" and rule == "critical-plane":
             tables = [states[:, :, 0]]  # the one cycle needs no counting
         else:
-            tables = counted_stresses(states, self.part.points[nodes], rule)
+            tables = counted_stresses(states, self.points[nodes], rule)
         condition = self.sites.condition.take(rows)
         return [
             Nodes(block=block, path=path, states=states, counted=table, condition=condition)
@@ -59,7 +69,7 @@ class PartProblem:
     def _damage_under(self, block: StressBlock) -> Damage:
         """Return every site's damage in one repeat of a block, working a few sites at a time."""
         path, total = block.path, len(self.sites.node)
-        step = max(2, _CHUNK // (20 * len(block.levels) + path.cell.size))
+        step = max(2, _CHUNK // (36 * len(block.levels) + path.cell.size))
         chunks = []
         for start in range(0, total, step):
             rows = np.arange(start, min(start + step, total))
@@ -87,6 +97,9 @@ class PartProblem:
 
     def solve(self, blocks: Sequence[StressBlock]) -> "PartLife":
         """Return the life of every site under blocks whose damage adds by Miner's rule."""
+        if self.further is None and (further := blocks[0].further.get(self.name)):
+            sites = self.sites.with_points(self.part.points, further)
+            return replace(self, sites=sites, further=further).solve(blocks)
         each = [self._damage_under(block) for block in blocks]
         total = _worst(each)
         if len(each) > 1:
@@ -151,7 +164,7 @@ class PartLife:
 
     @property
     def _points(self) -> Floats:
-        return self.problem.part.points[self.problem.sites.node]
+        return self.problem.points[self.problem.sites.point]
 
     def fields(self) -> dict[str, Floats]:
         """Return finite values at every node; one on two surfaces takes the worse of each.
@@ -206,6 +219,16 @@ class PartLife:
         problem, rows = self.problem, np.array([site])
         counted = (x for block in self.blocks for x in problem.candidates(block, block.path, rows))
         return max(map(problem.method.why_unlimited, counted), key=lambda why: why.closeness)
+
+    def exponent(self, site: int) -> float:
+        """Return by what share a site's damage rises for each share that all its stresses do."""
+        method, damage = self.problem.method, np.zeros(2)
+        for block in self.blocks:
+            nodes = self._counted(block, np.array([site]))
+            for i, factor in enumerate((1.0, _NUDGE)):
+                more = replace(nodes, states=factor * nodes.states, counted=factor * nodes.counted)
+                damage[i] += block.share * method.damage(more).damage[0]
+        return float(abs(np.log(damage[1] / damage[0]) / np.log(_NUDGE))) if damage.all() else 0.0
 
     def place(self, site: int) -> dict[str, Any]:
         """Return where a site is."""

@@ -14,6 +14,14 @@ def lives_text(found: Mapping[str, Any], kind: str = "life") -> str:
     return ", ".join(f"{value:.4g} {unit}" for value, unit in values)
 
 
+def doubt(found: Mapping[str, Any]) -> str:
+    """Return what follows a life that was solved on a mesh; after any other, nothing."""
+    if "life_mesh_error" not in found or lives_text(found)[0].isalpha():
+        return ""
+    error = found["life_mesh_error"]
+    return f" (mesh error {'not estimated' if error is None else f'about {error:.1%}'})"
+
+
 def because(found: Mapping[str, Any]) -> str:
     """Return what follows an unlimited life in a sentence; after any other, nothing."""
     return f"; {reason}" if (reason := found.get("unlimited_reason")) else ""
@@ -32,7 +40,7 @@ def place_text(found: Mapping[str, Any]) -> str:
 
 def summary_of(fatigue: Mapping[str, Any]) -> str:
     """Return the life, the critical site of each part, and the life at each scale factor."""
-    lines = [f"Life ({fatigue['method']}): {lives_text(fatigue)}{because(fatigue)}"]
+    lines = [f"Life ({fatigue['method']}): {lives_text(fatigue)}{doubt(fatigue)}{because(fatigue)}"]
     if "reliability" in fatigue:
         retirement = lives_text(fatigue, "retirement")
         lines.append(f"  retirement at reliability {fatigue['reliability']}: {retirement}")

@@ -3,15 +3,19 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from typing import Literal
 
 import numpy as np
 
 from fe._arrays import Bools, Floats, Ints
 from fe._errors import InputError
 from fe._tables import suggest
-from postproc.fatigue._method import AssessedPart
+from postproc.fatigue._method import AssessedPart, BetweenNodes
 from postproc.fatigue._options import Fatigue, Surface
 from postproc.fatigue._safe_life.cycles import Condition
+
+_AS_COMPLEX = np.array([1, 1j, 0])
+_SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,13 +23,31 @@ class Sites:
     """The nodes of a part, each once for every listed surface that it lies on, or else once.
 
     Excluded nodes are left out. `surface` indexes `names`; the last name is None, for the nodes of
-    no listed surface.
+    no listed surface. `point` is a site's row in the part's stresses: its node's, unless it lies
+    between nodes.
     """
 
     node: Ints
     surface: Ints
     names: list[str | None]
     condition: Condition
+    point: Ints
+
+    def with_points(self, nodes: Floats, further: BetweenNodes) -> "Sites":
+        """Add a site at each further point for every site of its node. `nodes` are positions."""
+        order = np.argsort(self.node, kind="stable")
+        first, last = (np.searchsorted(self.node[order], further.nodes, s) for s in _SIDES)
+        points = np.repeat(np.arange(len(first)), last - first)
+        copies = order[first[points] + np.arange(len(points)) - np.searchsorted(points, points)]
+        rows = np.r_[np.arange(len(self.node)), copies]
+        condition = self.condition.take(rows)
+        # The surface has turned about z between the node and the point.
+        turn = (further.points[points] @ _AS_COMPLEX) / (nodes[self.node[copies]] @ _AS_COMPLEX)
+        normal = condition.normal[len(self.node) :]
+        turned = (normal @ _AS_COMPLEX) * turn / np.abs(turn)
+        normal[:, 0], normal[:, 1] = turned.real, turned.imag
+        point = np.r_[self.point, len(nodes) + points]
+        return Sites(self.node[rows], self.surface[rows], self.names, condition, point)
 
 
 def named_surfaces(
@@ -123,7 +145,7 @@ def sites_of(name: str, part: AssessedPart, surfaces: Sequence[Surface], fatigue
     rows = np.flatnonzero(kept[node])
     if not rows.size:
         raise InputError(f"`surfaces`: all of '{name}' is excluded. Lessen the depth.")
-    return Sites(node[rows], group[rows], [*names, None], condition.take(rows))
+    return Sites(node[rows], group[rows], [*names, None], condition.take(rows), node[rows])
 
 
 def _in_window(entry: Surface, points: Floats) -> Bools:

@@ -26,7 +26,7 @@ def hole_figure(hole: HoleProfile, title: str, stress: str, length: str) -> Figu
     middle, solid = hole.bore.middle, len(hole.bore.heights) > 1
     where = ", mid-plane" if solid else ""
     top.plot(*_all_round(hole, hole.hoop[middle]), color="C3", label=f"hoop stress{where}")
-    row = int(np.argmin(np.abs(hole.bore.heights - hole.peak_z)))
+    row = hole.bore.row_at(hole.peak_z)
     if row != middle:
         label = f"hoop stress, z = {hole.peak_z:.4g}"
         top.plot(*_all_round(hole, hole.hoop[row]), "--", color="C3", label=label)

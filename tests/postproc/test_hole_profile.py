@@ -9,7 +9,8 @@ from scipy.sparse import eye_array
 from fe._elastic import HookesLaw
 from postproc._bore import Bore
 from postproc._contact_edges import find_edges
-from postproc._hole import _cusp_limits, hole_profile
+from postproc._hole import hole_profile
+from postproc._hoop_peaks import _cusp_limits
 from postproc._hoop_range import hoop_at, largest_range
 from postproc._resolution import is_narrow, mesh_error
 from postproc._round_hole import HoleStress

@@ -107,9 +107,9 @@ def test_solids_match_our_own_with_a_smooth_pressure(name, keys, ours_solid, tmp
     bearing = np.cos(np.radians(load.hole.angle)) > 0.3
     wanted = np.interp(load.hole.angle, ours_solid.hole.angle, ours_solid.hole.pressure, period=360)
     assert load.hole.pressure[bearing] == pytest.approx(wanted[bearing], rel=0.04)
-    assert load.mesh_error is None
-    assert "not estimated" in results.summary()
-    assert ["not estimated" in warning for warning in results.warnings] == [True]
+    error = abs(load.peak_hoop_stress / ours_solid.peak_hoop_stress - 1)
+    assert error < load.mesh_error + ours_solid.mesh_error and 0.002 < load.mesh_error < 0.03
+    assert not results.warnings
 
 
 @pytest.mark.parametrize("quads", [False, True])

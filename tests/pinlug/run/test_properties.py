@@ -189,4 +189,4 @@ def test_a_life_job_on_a_runs_files_says_that_its_parts_share_one_material(lug, 
     found = pinlug.life(job | {"fatigue": {"material": "7075-T73", "load_history": [0, 0.5, 0]}})
     assert any("holds 3 parts" in warning for warning in found.warnings)
     with pytest.raises(pinlug.InputError, match="no load is named '0'"):
-        results[0]
+        results["0"]

@@ -67,3 +67,17 @@ def test_steps_follow_kinks_and_a_square_root_within_the_tolerance(seed):
         error = np.interp(fine, levels, known[:, node]) - exact[:, node]
         assert np.abs(error).max() <= TOLERANCE * exact[:, node].max()
     assert len(levels) < 250
+
+
+def test_the_opening_plane_is_found_wherever_a_scan_of_all_planes_finds_it():
+    states = np.zeros((2000, 2, 6))
+    states[..., [0, 1, 3]] = np.random.default_rng(0).uniform(-300, 400, (2000, 2, 3))
+    states[0] = [[140, 80, 0, 190, 0, 0], [60, -130, 0, 350, 0, 0]]
+    turn = np.linspace(0, np.pi, 721)
+    planes = np.array([np.cos(turn) ** 2, np.sin(turn) ** 2, np.sin(2 * turn)])
+    scan = states[..., [0, 1, 3]] @ planes
+    worst = (np.ptp(scan, axis=1) * scan.max(axis=1)).max(axis=1)
+    tables = counted_stresses(states, np.zeros((2000, 3)), "critical-plane")
+    found = np.max([np.ptp(table, axis=1) * table.max(axis=1) for table in tables], axis=0)
+    # Of two crests that differ by less than the first guesses can tell, the lower may be climbed.
+    assert np.min(found[worst > 1e3] / worst[worst > 1e3]) > 0.98

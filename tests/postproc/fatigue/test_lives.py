@@ -183,7 +183,8 @@ def test_a_lugs_stresses_have_the_life_of_its_case():
         }
     )
     found = fatigue.lives(S_N, [results.stress(load, "lug") for load in ("low", "high")])
-    assert found.min() == pytest.approx(results.fatigue["life_cycles"], rel=1e-12)
+    # A run also reads the cusp between the nodes, whose stress is a little higher.
+    assert 1 < found.min() / results.fatigue["life_cycles"] < 1.15
     assert found[results.fatigue["parts"]["lug"]["node"]] == pytest.approx(found.min())
 
 

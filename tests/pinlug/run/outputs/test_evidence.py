@@ -26,10 +26,6 @@ def test_the_mesh_error_covers_the_true_error_and_falls_with_it(case):
     estimates = np.array([load.mesh_error for load in loads])
     assert np.all(true <= estimates) and np.all(np.diff(estimates) < 0)
     assert estimates[0] < 10 * true[0] and estimates[-1] < 0.01
-    # Each estimate is mostly the change from the mesh before, which has half as many cells.
-    peaks = np.array([load.peak_hoop_stress for load in loads])
-    changes = np.abs(np.diff(peaks)) / peaks[1:]
-    assert np.all(changes <= estimates[1:]) and np.all(estimates[1:] < 3 * changes)
 
 
 @pytest.mark.parametrize("clearance", [0.03, -0.01])
@@ -42,14 +38,14 @@ def test_the_mesh_error_covers_the_true_error_wherever_contact_ends(case, cleara
         assert abs(load.peak_hoop_stress / better.peak_hoop_stress - 1) <= load.mesh_error
 
 
-def test_a_smooth_peaks_mesh_error_is_its_change_from_half_as_many_cells(case):
+def test_a_smooth_peaks_mesh_error_is_richardsons_from_half_as_many_cells(case):
     """A pin in full contact leaves no cusp, and so no doubt about the place of one."""
     changes = {"pin.radial_interference": 0.05}
     coarse, fine = (
         pinlug.run(case(changes | {"model.cells_around": cells})).loads[0] for cells in (16, 32)
     )
-    change = abs(coarse.peak_hoop_stress / fine.peak_hoop_stress - 1)
-    assert fine.contact_arc == 360 and 0.999 * change <= fine.mesh_error < 1.5 * change
+    expected = 1.25 * abs(coarse.peak_hoop_stress / fine.peak_hoop_stress - 1) / (2**2 - 1)
+    assert fine.contact_arc == 360 and 0.999 * expected <= fine.mesh_error < 1.5 * expected
 
 
 def test_the_mismatch_is_how_far_a_submodel_moves_the_force_and_grows_on_a_coarse_joint(case):

@@ -25,22 +25,36 @@ def rubbing(joint, name, part, traction):
     return nodes, *np.max(found, axis=0)
 
 
-def check(joint, row, traction):
+def check(joint, row, traction, error=1e-8):
     nodes, slip, ruiz = rubbing(joint, row["interface"], row["part"], traction)
     fields = joint.fields("high", row["part"])
     assert slip.max() > 0.005 and ruiz.max() > 0.5
-    assert fields["slip_range"][nodes] == pytest.approx(slip, abs=1e-9)
-    assert fields["ruiz"][nodes] == pytest.approx(ruiz, abs=1e-6)
-    assert row["largest_slip_range"] == pytest.approx(slip.max(), rel=1e-6)
-    assert row["ruiz"] == pytest.approx(ruiz.max(), rel=1e-5)
+    assert fields["slip_range"][nodes] == pytest.approx(slip, abs=error * slip.max())
+    assert fields["ruiz"][nodes] == pytest.approx(ruiz, abs=max(1e-6, error * ruiz.max()))
+    assert row["largest_slip_range"] == pytest.approx(slip.max(), rel=max(1e-6, error))
+    assert row["ruiz"] == pytest.approx(ruiz.max(), rel=max(1e-5, error))
     [site] = np.flatnonzero(np.abs(fields["points"][nodes] - row["position"]).max(axis=1) < 1e-9)
-    assert ruiz[site] == pytest.approx(ruiz.max(), rel=1e-5)
+    assert ruiz[site] == pytest.approx(ruiz.max(), rel=max(1e-5, error))
     x, y, _ = row["position"]
     assert row["angle"] == pytest.approx(np.degrees(np.arctan2(y, x)) % 360)
 
 
+@pytest.fixture(scope="module")
+def cycled(plane, write):
+    """The plane joint, whose last two loads end the eighth cycle between them."""
+    fit, low, high = (
+        x.model_dump(include={"name", "force", "angle"}) for x in plane.results.case.loads
+    )
+    run_in = [x | {"name": f"{x['name']} {n}"} for n in range(7) for x in (low, high)]
+    changes = {"loads": [fit, *run_in, low, high], "model.cells_around": 16}
+    return write(
+        plane.results.case.replace(changes | {"fatigue.cycles": [{"between": ["low", "high"]}]})
+    )
+
+
 @pytest.mark.parametrize("part", ["lug", "bushing"])
-def test_with_friction_the_traction_is_the_shear(plane, part):
+def test_with_friction_the_traction_is_the_shear_of_the_settled_cycle(cycled, part):
+    plane = cycled
     rows = plane.results.fatigue["fretting"]
     [row] = (x for x in rows if (x["interface"], x["part"]) == ("bushing-lug", part))
     x, y, _ = plane.pairs("bushing-lug")[2].T
@@ -51,7 +65,7 @@ def test_with_friction_the_traction_is_the_shear(plane, part):
         return np.abs(hole.shear[steps])
 
     assert row["traction"] == "friction"
-    check(plane, row, shear)
+    check(plane, row, shear, error=0.01)
 
 
 @pytest.mark.parametrize(

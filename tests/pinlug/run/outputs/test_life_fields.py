@@ -36,9 +36,31 @@ def worked(joint, part):
     }
 
 
+@pytest.fixture(scope="module")
+def plane(plane, write):
+    """The plane joint without friction, so that a cycle's ends are the loads' own states."""
+    changes = {"pin.friction": 0, "bushing.friction": 0, "model.cells_around": 32}
+    return write(plane.results.case.replace(changes))
+
+
+def off_the_bore(joint, part):
+    """Return which nodes have only their own stress. Those on a lug's bore have more."""
+    radius = np.hypot(*joint.fields("high", part)["points"].T[:2])
+    return (radius > radius.min() * 1.0001) | (part == "bushing")
+
+
 @pytest.mark.parametrize("part", ["lug", "bushing"])
 def test_every_node_has_the_life_of_its_stresses(joint, part):
-    fields, expected = joint.fields("high", part), worked(joint, part)
+    fields, expected, own = (
+        joint.fields("high", part),
+        worked(joint, part),
+        off_the_bore(joint, part),
+    )
+    assert np.all(fields["damage"] >= expected["damage"].sum(axis=0) * (1 - 1e-5) - 1e-30)
+    fields, expected = (
+        {k: x[own] for k, x in fields.items()},
+        {k: x[:, own] for k, x in expected.items()},
+    )
     damage = expected["damage"].sum(axis=0)
     assert fields["damage"] == pytest.approx(damage, rel=1e-5, abs=1e-30)
     assert fields["log10_life"] == pytest.approx(-np.log10(damage.clip(min=1e-20)), abs=1e-5)
@@ -51,12 +73,14 @@ def test_every_node_has_the_life_of_its_stresses(joint, part):
 
 def test_retirement_and_the_chance_of_failure_follow_the_scatter_of_miners_sum(plane):
     fields, damage = plane.fields("high", "lug"), worked(plane, "lug")["damage"].sum(axis=0)
-    harmed = damage > 1e-15
+    harmed = (damage > 1e-15) & off_the_bore(plane, "lug")
     retirement = np.log10(MINERS_SUM.ppf(0.001) / damage[harmed])
     chance = MINERS_SUM.cdf(1e6 * damage[harmed])
     assert fields["log10_retirement_life"][harmed] == pytest.approx(retirement, abs=1e-5)
     assert fields["failure_probability"][harmed] == pytest.approx(chance, rel=1e-3, abs=1e-200)
-    assert np.log10(plane.results.fatigue["retirement_cycles"]) == pytest.approx(retirement.min())
+    assert np.log10(plane.results.fatigue["retirement_cycles"]) == pytest.approx(
+        np.log10(MINERS_SUM.ppf(0.001) * plane.results.fatigue["life_cycles"])
+    )
     allowed = plane.results.fatigue["parts"]["lug"]["allowed_reliability_factor"]
     assert allowed == pytest.approx(norm.ppf(0.001, loc=1, scale=0.08))
 
@@ -68,11 +92,18 @@ def test_a_part_without_fatigue_data_is_marked_and_shown_as_unharmed(plane):
     assert set(fields["log10_life"]) == set(fields["log10_retirement_life"]) == {20}
 
 
-def test_each_critical_site_is_the_node_of_most_damage(joint):
+def test_each_critical_site_is_the_node_of_most_damage(joint, write):
+    """Without the bores of lugs and cheeks, whose sites lie between nodes."""
+    bores = [
+        {"name": f"{x}.hole", "exclude": True}
+        for x in joint.results.fatigue["parts"]
+        if x != "bushing"
+    ]
+    joint = write(joint.results.case.replace({"fatigue.surfaces": bores}))
     fatigue, lives = joint.results.fatigue, {}
     for part, site in fatigue["parts"].items():
         expected, fields, node = worked(joint, part), joint.fields("high", part), site["node"]
-        damage = expected["damage"].sum(axis=0)
+        damage = expected["damage"].sum(axis=0) * off_the_bore(joint, part)
         lives[part] = 1 / damage.max()
         assert [site["life_cycles"], 1 / damage[node]] == pytest.approx([lives[part]] * 2, rel=1e-5)
         x, y, z = fields["points"][node]

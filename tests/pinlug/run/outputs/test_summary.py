@@ -102,7 +102,8 @@ def test_the_gauges(plane):
 
 def test_the_lives(plane, solid):
     text, fatigue = plane.results.summary(), plane.results.fatigue
-    assert_prints(text, "Life (safe-life): # cycles", fatigue["life_cycles"])
+    life = fatigue["life_cycles"], 100 * fatigue["life_mesh_error"]
+    assert_prints(text, "Life (safe-life): # cycles (mesh error about #%)", *life)
     assert_prints(text, "retirement at reliability 0.999: # cycles", fatigue["retirement_cycles"])
     for joint, height in ((plane, ""), (solid, ", z #")):
         for part, site in joint.results.fatigue["parts"].items():

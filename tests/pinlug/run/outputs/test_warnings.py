@@ -24,15 +24,21 @@ def assert_brackets(values, limit):
     assert np.any((shares > 0.75) & (shares <= 1)) and np.any((shares > 1) & (shares < 1.25))
 
 
-@pytest.mark.parametrize(("kind", "cells", "limit"), [("plane-stress", 32, 0.02), ("3d", 16, 0.05)])
-def test_mesh_error(case, kind, cells, limit):
-    changes = {"pin.radial_clearance": 0.03, "model": {"kind": kind, "cells_around": cells}}
-    results = run_at(case, np.geomspace(4e3, 40e3, 20), changes)
-    assert_brackets([load.mesh_error for load in results.loads], limit)
-    for load in results.loads:
-        text = warning(results, load, "mesh error")
-        assert bool(text) == (load.mesh_error > limit)
-        assert not text or f"may be {100 * max(x.mesh_error for x in results):.1f}%" in text
+@pytest.mark.parametrize(("kind", "limit"), [("plane-stress", 0.02), ("3d", 0.03)])
+def test_mesh_error(case, kind, limit):
+    errors = []
+    for cells, clearance in ((24, 0.03), (24, -0.01), (28, -0.01)):
+        changes = {
+            "pin.radial_clearance": clearance,
+            "model": {"kind": kind, "cells_around": cells},
+        }
+        results = run_at(case, np.geomspace(2e3, 40e3, 14), changes)
+        errors += [load.mesh_error for load in results.loads]
+        for load in results.loads:
+            text = warning(results, load, "mesh error")
+            assert bool(text) == (load.mesh_error > limit)
+            assert not text or f"may be {100 * max(x.mesh_error for x in results):.1f}%" in text
+    assert_brackets(errors, limit)
 
 
 def test_submodel_mismatch(case):
