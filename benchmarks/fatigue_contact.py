@@ -3,8 +3,10 @@
 python -m benchmarks.fatigue_contact
 """
 
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
@@ -48,6 +50,18 @@ def life_of(case, solved, states):
     return found.results["parts"]["lug"]
 
 
+def life_at_nodes(case, solved, block):
+    """Return the life of pinlug's own states at the nodes alone, as the others are read."""
+    nodal = block.states["lug"][:, : len(solved.meshes["lug"].points)]
+    source = SimpleNamespace(
+        respond=lambda history, repeat: replace(block, states={"lug": nodal}, further={})
+    )
+    history = np.array(case.fatigue.load_history)
+    return assess(case.fatigue, joint_problems(case, solved.parts), source, history, "").results[
+        "parts"
+    ]["lug"]
+
+
 def fine_ramps(case, solved, steps):
     """Return loads and stresses along every ramp; with friction, those of the third pass."""
     history = list(case.fatigue.load_history)
@@ -59,7 +73,7 @@ def fine_ramps(case, solved, steps):
 
 def stress_error(block, ramps, fine):
     """Return the largest error in any node's stress, over that node's peak."""
-    known, worst = block.states["lug"], 0.0
+    known, worst = block.states["lug"][:, : fine.shape[1]], 0.0
     for force, exact in zip(ramps, fine, strict=True):
         place = np.interp(force, block.levels, np.arange(len(known)))
         k = min(int(place), len(known) - 2)
@@ -88,7 +102,10 @@ def main():
         ours = assess_joint(case, solved)
         lives = {
             "every ramp in 100 steps": life_of(case, solved, fine),
-            f"pinlug, {ours.results['stress_states']} states": ours.results["parts"]["lug"],
+            f"pinlug's {ours.results['stress_states']} states": life_at_nodes(
+                case, solved, ours.blocks[0]
+            ),
+            "those, read between nodes too": ours.results["parts"]["lug"],
         }
         print(name)
         if not case.pin.friction:

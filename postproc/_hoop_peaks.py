@@ -39,7 +39,10 @@ def find_peaks(
     """Return the peaks from the waves of the smooth stress, and the whole stress on the grid."""
     bore, edges = tractions.bore, tractions.edges
     cusps, doubts = _cusps(tractions, smooth_waves)
-    limits = _cusp_limits(bore.heights, hoop, tractions.pressure, edges.rows, cusps)
+    singular = bearing_rows(tractions.pressure)
+    if len(hoop) > 2 and tractions.shear.any():  # with friction, even a flush edge is singular
+        singular = [0, len(hoop) - 1]
+    limits = _cusp_limits(bore.heights, hoop, singular, edges.rows, cusps)
     cusps, crests = np.minimum(cusps, limits), _crests(hoop, closed)
     _sharpen_beside_edges(tractions, smooth_waves, closed, cusps, crests)
     rows, columns = (
@@ -91,9 +94,9 @@ def reversal_spikes(shear: Floats, closed: Bools) -> Floats:
 
 
 def _cusp_limits(
-    heights: Floats, hoop: Floats, pressure: Floats, rows: Ints, cusps: Floats
+    heights: Floats, hoop: Floats, singular: list[int], rows: Ints, cusps: Floats
 ) -> Floats:
-    """Return the most that each of some cusps, in some rows, can be.
+    """Return the most that each cusp, in its row, can be if some end rows are `singular`.
 
     A sharp edge that bears takes a line load, whose waves are not those of a plate: they would
     make a cusp that grows with the mesh. Hoop strain is continuous along the bore and the singular
@@ -101,7 +104,7 @@ def _cusp_limits(
     """
     limits, tops = np.full(len(heights), np.inf), hoop.max(axis=1)
     np.maximum.at(tops, rows, cusps)
-    for end in bearing_rows(pressure):
+    for end in singular:
         near, far = (1, 2) if end == 0 else (-2, -3)
         onward = (heights[end] - heights[near]) / (heights[near] - heights[far])
         trend = tops[near] + onward * max(tops[near] - tops[far], 0.0)

@@ -1,8 +1,13 @@
+import os
 from dataclasses import dataclass
 
 import pytest
 
 from pinlug._commands import main
+
+if "PYTEST_XDIST_WORKER" in os.environ:
+    # Each core has a worker already, and BLAS threads that wait for a busy core spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @dataclass

@@ -14,7 +14,7 @@ import postproc
 from contact._lift_off import lift_off
 from contact._path import assemble_fit
 from contact._problem import Action, ContactProblem
-from contact._submodel import mismatch
+from contact._submodel import force_mismatch
 from contact._tractions import _opening_to_corners, _tractions_to_corners
 from fe._joint import Interface
 from postproc._resolution import depends_on_mesh
@@ -66,7 +66,7 @@ def test_lift_off_while_other_pairs_open_and_close(seed):
 
 def test_the_mismatch_of_several_pieces_is_that_of_the_worst(neat):
     whole, *pieces = (neat.under(force) for force in (1000, 990, 900))
-    assert mismatch(whole, pieces) == pytest.approx(0.1)
+    assert force_mismatch(whole, pieces) == pytest.approx(0.1)
 
 
 def test_a_neat_fit_scales_down_to_a_load_whose_strain_is_next_to_nothing(neat):

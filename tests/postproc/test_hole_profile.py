@@ -10,9 +10,10 @@ from fe._elastic import HookesLaw
 from postproc._bore import Bore
 from postproc._contact_edges import find_edges
 from postproc._hole import hole_profile
-from postproc._hoop_peaks import _cusp_limits
+from postproc._hoop_peaks import _cusp_limits, bearing_rows
 from postproc._hoop_range import hoop_at, largest_range
-from postproc._resolution import is_narrow, mesh_error
+from postproc._mesh_error import mesh_error
+from postproc._resolution import is_narrow
 from postproc._round_hole import HoleStress
 
 LAW = HookesLaw(1e3, 0.25)
@@ -29,7 +30,7 @@ def read(grid, radial=0.0, along=0.0, pressure=0.0, gap=0.0):
     angle = grid.places[:, 1]
     moved = np.column_stack([radial * np.cos(angle), radial * np.sin(angle), along + 0 * angle])
     traction = np.outer(pressure + 0 * angle, [1, 0, 0])
-    return hole_profile(grid, LAW, moved, traction, gap + 0 * angle)
+    return hole_profile(grid, LAW, moved, traction, gap + 0 * angle, mismatch=0.0)
 
 
 def with_hoop(grid, hoop, **changes):
@@ -80,7 +81,9 @@ def test_a_cusp_on_an_edge_that_bears_is_held_to_the_trend_within(at_the_edge, l
     heights, rows = np.array([0.0, 2, 4, 5]), np.arange(4)
     hoop = np.outer([100, 100, 100, at_the_edge], [1.0, 0.5])
     pressure = np.outer([10, 10, 10, 30], [0.0, 1.0])
-    found = _cusp_limits(heights, hoop, pressure, rows, np.array([110.0, 120, 130, 400]))
+    found = _cusp_limits(
+        heights, hoop, bearing_rows(pressure), rows, np.array([110.0, 120, 130, 400])
+    )
     assert found.tolist() == [np.inf, np.inf, np.inf, limit]
 
 
@@ -110,13 +113,15 @@ def test_a_contact_is_narrow_by_the_row_of_its_peak_pressure(bearing, narrow):
     assert is_narrow(replace(read(bore((0.0, 1, 2))), pressure=pressure)) == narrow
 
 
-@pytest.mark.parametrize(("other_peak", "expected"), [(200, 3 + 1), (195, 5 + 1)])
-def test_the_mesh_error_is_the_larger_of_two_changes_and_the_doubt(other_peak, expected):
+@pytest.mark.parametrize(("other_peak", "expected"), [(200, 3 / 3), (194, 6 / 3)])
+def test_the_mesh_error_is_a_third_of_the_larger_of_two_changes_with_the_doubt(
+    other_peak, expected
+):
     """The peak is at 0 degrees, and only the change of the smooth stress near it counts."""
     grid, finer = bore(count=36), bore(count=72)
     smooth = 100 * np.sin(grid.angles)
-    hole = with_hoop(grid, [smooth], smooth=smooth[None], peak=200, peak_doubt=1)
+    other = with_hoop(grid, [smooth], smooth=smooth[None], peak=other_peak)
     between = (smooth + np.roll(smooth, -1)) / 2
-    moved = np.column_stack([smooth, between]).ravel() + np.where(np.cos(finer.angles) > 0.9, 3, 50)
-    other = with_hoop(finer, [moved], smooth=moved[None], peak=other_peak)
-    assert mesh_error(hole, other) == pytest.approx(expected / 200)
+    moved = np.column_stack([smooth, between]).ravel() + np.where(np.cos(finer.angles) > 0.7, 3, 50)
+    hole = with_hoop(finer, [moved], smooth=moved[None], peak=200, peak_doubt=1)
+    assert mesh_error(hole, other) == pytest.approx(1.25 * np.hypot(expected, 1) / 200)

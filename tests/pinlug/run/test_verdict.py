@@ -73,14 +73,14 @@ def test_a_bushings_bore_has_its_cusp_too():
     pin = {"material": "steel", "radial_clearance": 0.01, "friction": 0.15}
     changes = {"bushing": bushing, "pin": pin, "loads.a.force": 24_000, "model.cells_around": 40}
     coarse, fine = run(changes), run(changes | {"model.cells_around": 96})
-    part, points = coarse["a"].parts["bushing"], fine.nodes("bushing")
-    angles = np.arctan2(points[:, 1], points[:, 0])
-    edge = math.atan2(*fine["a"].parts["bushing"].peak_von_mises_at[::-1])
-    beyond = np.isclose(np.hypot(*points.T), 7.5) & (angles > edge + 0.02) & (angles < edge + 0.25)
-    hoop = fine.stress("a", "bushing", axes="polar")[beyond, 1]
-    cusp = np.polyval(np.polyfit(angles[beyond], hoop, 2), edge)
-    assert part.peak_von_mises == pytest.approx(cusp, rel=0.03)
-    assert at_nodes(coarse, "bushing") < 0.97 * cusp
+    peaks = [results["a"].parts["bushing"].peak_von_mises for results in (coarse, fine)]
+    low, high = (at_nodes(results, "bushing") for results in (coarse, fine))
+    # With friction it falls away as the root of the distance, and so of the nodes' spacing.
+    cusp = high + (high - low) / (math.sqrt(96 / 40) - 1)
+    assert peaks[0] == pytest.approx(peaks[1], rel=0.01) and peaks[1] == pytest.approx(
+        cusp, rel=0.03
+    )
+    assert low < high < 0.97 * cusp
 
 
 def test_the_oblique_margin_is_in_the_table_of_a_run_and_governs_as_in_a_check():
