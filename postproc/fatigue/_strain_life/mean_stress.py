@@ -6,6 +6,8 @@ With amplitudes s_a and e_a, mean s_m and peak s_max, the textbook forms are
     swt      s_max e_a = (sf'^2/E)(2N)^2b + sf' ef' (2N)^(b+c)   (Smith, Watson and Topper, 1970)
     walker   N = N(e_a) (s_a/s_max)^((gamma - 1)/b)                 (Walker, 1970; Dowling, 2009)
 
+A table has no sf' or b; `_morrow_on_table` and `_walker_on_table` say what stands in for them.
+
 The "famsh-" forms are eqs. 16 to 21 of Wallbrink and Hu (2010), which read the curve at an
 equivalent strain. Their Morrow, SWT and Walker are not the textbook ones and give other lives.
 
@@ -22,7 +24,7 @@ import numpy as np
 from fe._arrays import Floats
 from fe._errors import InputError
 from fe._kernels import kernel
-from postproc.fatigue._strain_life.curves import LifeCurve, LifeEquation, Term, cycles_at
+from postproc.fatigue._strain_life.curves import LifeCurve, LifeEquation, LifeTable, Term, cycles_at
 from postproc.fatigue._stress_strain import StressStrainCurve
 
 MeanStress = Literal[
@@ -48,7 +50,8 @@ DEFAULT_CONSTANTS: dict[MeanStress, dict[str, float]] = {
     "famsh-f18": {"beta": 0.432, "gamma": 12900.0},
 }
 
-_NONE, _MORROW, _SWT, _WALKER, _EQ16, _EQ17_18, _EQ19, _EQ20, _EQ21 = range(9)
+_NONE, _MORROW, _SWT, _WALKER, _EQ16, _EQ17_18, _EQ19, _EQ20, _EQ21, _MORROW_TABLE = range(10)
+_FLATTEST_SLOPE = 0.03  # Walker's factor on life has 1/b in its exponent
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,12 +100,17 @@ def correction(
     match name:
         case "none":
             return on_curve(_NONE)
+        case "morrow" if isinstance(life, LifeTable):
+            return _morrow_on_table(life, modulus, fracture_strength)
         case "morrow":
             return _morrow(*_two_terms(name, life), modulus)
         case "swt":
             return Correction(_SWT, (0.0, 0.0, 0.0, 1 / modulus), _swt_curve(cyclic, life))
+        case "walker" if isinstance(life, LifeTable):
+            return _walker_on_table(life, cyclic, k["gamma"])
         case "walker":
-            return on_curve(_WALKER, (1 - k["gamma"]) / _two_terms(name, life)[0].exponent)
+            power = (1 - k["gamma"]) / _two_terms(name, life)[0].exponent
+            return on_curve(_WALKER, power, power)
         case "famsh-morrow":
             if fracture_strength is None:
                 raise InputError(
@@ -129,7 +137,8 @@ def _two_terms(name: str, life: LifeCurve) -> tuple[Term, Term]:
     ):
         raise InputError(
             f"mean_stress = '{name}' needs a life curve of one elastic and one steeper plastic "
-            f"line (sigma_f_prime, b, eps_f_prime, c); for this one use 'swt' or 'famsh-{name}'"
+            f"line (sigma_f_prime, b, eps_f_prime, c), or a table; for this one use 'swt' or "
+            f"'famsh-{name}'"
         )
     return life.elastic, life.plastic
 
@@ -142,6 +151,39 @@ def _morrow(elastic: Term, plastic: Term, modulus: float) -> Correction:
     crossing = (plastic.coefficient / elastic.coefficient) ** (1 / spread)
     constants = (1 / strength, -1 / spread, plastic.exponent, 1 / float(plastic.at(crossing)))
     return Correction(_MORROW, constants, partial(_times_two_terms, crossing, *unit), strength)
+
+
+def _morrow_on_table(life: LifeTable, modulus: float, strength: float | None) -> Correction:
+    """Divide the loop's elastic strain by 1 - s_m/sf, where sf is the true fracture strength.
+
+    That solves Morrow's equation where the equivalent loop is elastic. Where it yields, the
+    equivalent strain is above the equation's, at a mean of either sign.
+    """
+    if strength is None:
+        raise InputError(
+            "mean_stress = 'morrow' on a tabulated life curve needs the true fracture strength; "
+            "add fracture_strength to the material's strain-life data, or use 'swt'"
+        )
+    return Correction(_MORROW_TABLE, (1 / strength, 0.0, 0.0, 1 / modulus), life.cycles, strength)
+
+
+def _walker_on_table(life: LifeTable, cyclic: StressStrainCurve, gamma: float) -> Correction:
+    """Take b as the log-log slope of the cyclic curve's stress against the table's lives.
+
+    It is measured over the whole table and over its last decade of life. A tensile mean takes the
+    flatter slope and a compressive one the steeper, so that each has the shorter life.
+    """
+    strain, cycles = np.log(life.rows).T
+    ends = np.array([cycles[0], max(cycles[0] - np.log(10), cycles[-1]), cycles[-1]])
+    stress = np.log(cyclic.stress(np.exp(np.interp(-ends, -cycles, strain))))
+    flat, steep = sorted(map(float, (stress[1:] - stress[0]) / (ends[0] - ends[1:])))
+    if flat < _FLATTEST_SLOPE:
+        raise InputError(
+            "mean_stress = 'walker' needs stress to fall with life, but this table gives a slope b "
+            f"flatter than -{_FLATTEST_SLOPE:g}; use 'swt'"
+        )
+    constants = ((1 - gamma) / flat, (1 - gamma) / steep, 0.0, 1 / cyclic.modulus)
+    return Correction(_WALKER, constants, life.cycles)
 
 
 def _times_two_terms(factor: float, first: Term, second: Term, parameter: Floats) -> Floats:
@@ -180,8 +222,12 @@ def loop_parameter(
     if code == _MORROW:
         shift = k[1] * np.log(max(1.0 - mean * k[0], 1e-4))  # of the crossing, in log life
         return strain * k[3] * np.exp(k[2] * shift), np.exp(-shift)
+    if code == _MORROW_TABLE:
+        elastic = min(amplitude * k[3], strain)
+        return strain - elastic + elastic / max(1.0 - mean * k[0], 1e-6), 1.0
     if code == _WALKER:
-        return strain, min((max(peak, 0.0) / amplitude) ** k[0], 1e100) if peak > 0.0 else 0.0
+        power = k[0] if mean >= 0.0 else k[1]
+        return strain, min((max(peak, 0.0) / amplitude) ** power, 1e100) if peak > 0.0 else 0.0
     if code == _EQ17_18:
         return strain * (1.0 + abs(mean) / amplitude) ** (k[0] if mean >= 0.0 else k[1]), 1.0
     if code == _EQ19:

@@ -62,7 +62,7 @@ def options_of(method, material, random):
             "reliability": 0.999,
         }
     if method == "strain-life":
-        rules = ON_ANY_CURVE.split() + ["morrow", "walker"] * 2 * (material == "handbook")
+        rules = ON_ANY_CURVE.split() + ["morrow", "walker"] * 2 * (material != "2024-T351")
         return {
             "mean_stress": pick(random, rules),
             "notch_rule": pick(random, ["neuber", "glinka"]),

@@ -200,7 +200,7 @@ def test_swt_on_a_table_gives_the_table_back_at_zero_mean():
     life = point_life(StrainLifeModel.build(CYCLIC, table), [elastic, -elastic])
     assert life.life_passes == pytest.approx(500, rel=1e-5)
     assert table.cycles(0.0004) == pytest.approx(2e9)  # extended on log-log axes
-    with pytest.raises(InputError, match="famsh-morrow"):
+    with pytest.raises(InputError, match="add fracture_strength"):
         StrainLifeModel.build(CYCLIC, table, mean_stress="morrow")
 
 
