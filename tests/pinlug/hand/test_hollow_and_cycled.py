@@ -48,7 +48,7 @@ def test_a_circle_without_a_centre_lies_at_the_origin():
 def test_the_pin_is_bent_by_the_change_and_the_mean_of_two_forces():
     changes = {"loads.rest.force": 4e3, "loads.rest.angle": 70, "checks.fatigue.lug": None}
     found = check(changes)["hand_fatigue"]["pin"]
-    per_force = (10 / 2 + 1 + 16 / 4) / 2 / (math.pi * 20**3 / 32)
+    per_force = (10 / 2 + 1 + 16 / 4) / 2 / (math.pi * (20 - 0.04) ** 3 / 32)  # the pin is loose
     first, second = cmath.rect(4e3, math.radians(70)), 15e3
     assert found["alternating_stress"] == pytest.approx(abs(second - first) / 2 * per_force)
     assert found["mean_stress"] == pytest.approx(abs(second + first) / 2 * per_force)

@@ -143,7 +143,9 @@ def test_many_loads_print_as_the_worst_of_them(case):
     changes = {"loads": loads, "fatigue": None, "pin": None, "checks.allowables.lug_bearing": 300}
     results = pinlug.run(case.replace(changes))
     text, worst = repr(results), results["step 17"]
-    assert worst.force == 69_000 and len(results.warnings) == 3  # mesh, yield and bearing
+    assert worst.force == 69_000 and worst.mesh_error < 0.02  # too small for a warning
+    yielding, bearing = results.warnings
+    assert "'step 17': the lug passes its yield" in yielding and "bearing is -0.130" in bearing
     assert len(text.splitlines()) <= 13 and len(text) < 1600
     assert re.search(rf"step 17: .* {worst.peak_hoop_stress:.4g} MPa", text)
     assert f"{300 / (69_000 / 200) - 1:+.3f}" in text and "Verdict: not met" in text

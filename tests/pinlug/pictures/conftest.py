@@ -143,10 +143,16 @@ class DrawnRun:
         assert apart.min(axis=1).max() < 1e-6 * radius
         return apart.argmin(axis=1)
 
+    def off_bore(self, part):
+        """Return which nodes show only their own life. Those on a lug's bore show more."""
+        radius = np.hypot(*self.results.nodes(part).T[:2])
+        return (radius > 1.0001 * radius.min()) | (part == "pin")
+
     def lives(self, part):
         """Return log10 of the safe life and the reliability factor of the case's one cycle.
 
-        Carrier (1988), eqs. 4.2 and 4.30, with Goodman's line for the mean stress.
+        Carrier (1988), eqs. 4.2 and 4.30, with Goodman's line for the mean stress. It takes the
+        loads' own states for the cycle's ends, so it is for a joint without friction.
         """
         case = self.results.case
         data = case.materials["alloy" if part == "lug" else "steel"].stress_life
@@ -206,6 +212,22 @@ def plane(draw, tmp_path_factory):
         },
     }
     return drawn_run(case, draw, tmp_path_factory.mktemp("plane"))
+
+
+@pytest.fixture(scope="session")
+def smooth(plane, draw, tmp_path_factory):
+    """The plane lug without friction, so that its cycle's ends are the loads' own states."""
+    case = plane.results.case.replace({"pin.friction": 0})
+    return drawn_run(case, draw, tmp_path_factory.mktemp("smooth"))
+
+
+@pytest.fixture(scope="session")
+def settled(plane):
+    """The rough lug's pictures, with results whose last two loads end the eighth cycle."""
+    ends = [x.model_dump(include={"name", "force", "angle"}) for x in plane.results.case.loads]
+    run_in = [x | {"name": f"{x['name']} {n}"} for n in range(7) for x in ends]
+    results = pinlug.run(plane.results.case.replace({"loads": run_in + ends}))
+    return DrawnRun(results, plane.pictures, plane.folder)
 
 
 @pytest.fixture(scope="session")

@@ -105,8 +105,9 @@ def test_radial_lines_run_from_the_bore_to_the_edge_through_the_field(plane):
         assert len({axes.lines[number].get_color() for axes in picture.panels}) == 1
 
 
-def test_slip_and_the_ruiz_parameter_round_the_hole(plane):
+def test_slip_and_the_ruiz_parameter_round_the_hole(settled):
     """Ruiz's parameter is tension along the slip, times shear traction, times slip."""
+    plane = settled
     picture = plane.pictures["fretting"]
     assert picture.axis_labels == [
         ("", "Slip range where it bears (mm)"),

@@ -17,23 +17,31 @@ def drawn(run, name, panel=0):
     return scene, np.concatenate([skin.values for skin in scene.skins])
 
 
-def expected(run):
-    """Return log10 of the life, and the reliability factor, over all the parts."""
-    return np.hstack([run.lives(part) for part in run.results.parts])
+def checked(run, name, panel=0):
+    """Return the map of life or of reliability, having checked it against the formulas.
+
+    A node on a bore shows the worst of itself and the points half way to its neighbours. So it is
+    no better than its own stress makes it, and only a cusp is worse than the worst node.
+    """
+    row, sign, cusp = {"life": (0, -1, 0.03), "reliability": (1, 1, 0.1)}[name]
+    scene, values = drawn(run, name, panel)
+    for part, skin in zip(run.results.parts, scene.skins, strict=True):
+        shown, nodal, own = sign * skin.values, sign * run.lives(part)[row], run.off_bore(part)
+        assert shown[own] == pytest.approx(nodal[own])
+        assert np.all(shown >= nodal - 1e-6 * np.abs(nodal))
+        assert shown.max() == pytest.approx(nodal.max(), rel=cusp)
+    return values
 
 
-def test_the_map_of_life_is_darkest_at_the_critical_site(plane):
-    picture, (scene, values), log_life = (
-        plane.pictures["life"],
-        drawn(plane, "life"),
-        expected(plane)[0],
-    )
+def test_the_map_of_life_is_darkest_at_the_critical_site(smooth):
+    picture, log_life = smooth.pictures["life"], checked(smooth, "life")
+    [scene] = picture.scenes
     assert picture.bar_labels == ["log10 of life in cycles"]
-    assert values == pytest.approx(log_life)
     assert scene.limits[0] == pytest.approx(log_life.min())
     assert 3 <= scene.limits[1] - scene.limits[0] <= 10
-    x, y = plane.results.nodes()[log_life.argmin()]
-    assert picture.panels[0].texts[0].xy == pytest.approx((x, y))
+    x, y = picture.panels[0].texts[0].xy
+    assert np.linalg.norm(smooth.results.nodes() - (x, y), axis=1).argmin() == log_life.argmin()
+    assert (x, y, 0) == pytest.approx(smooth.results.fatigue["parts"]["lug"]["position"])
     assert picture.title.split("\n") == [
         "Plane lug",
         f"Life: {10 ** log_life.min():.4g} cycles",
@@ -41,10 +49,10 @@ def test_the_map_of_life_is_darkest_at_the_critical_site(plane):
     ]
 
 
-def test_retirement_life_is_that_of_the_damage_survived(plane):
-    log_life, values = expected(plane)[0], drawn(plane, "retirement-life")[1]
+def test_retirement_life_is_that_of_the_damage_survived(smooth):
+    log_life, values = checked(smooth, "life"), drawn(smooth, "retirement-life")[1]
     limited = log_life < 20
-    assert plane.pictures["retirement-life"].bar_labels == ["log10 of retirement life in cycles"]
+    assert smooth.pictures["retirement-life"].bar_labels == ["log10 of retirement life in cycles"]
     shorter = np.log10(DAMAGE_AT_FAILURE.ppf(0.001))
     assert values[limited] == pytest.approx(log_life[limited] + shorter)
 
@@ -60,18 +68,17 @@ def test_retirement_life_is_that_of_the_damage_survived(plane):
         ),
     ],
 )
-def test_maps_of_damage_and_of_the_chance_of_failure(plane, name, label, of_damage):
-    scene, values = drawn(plane, name)
-    logs = np.log10(np.maximum(of_damage(10 ** -expected(plane)[0]), 1e-300))
-    assert plane.pictures[name].bar_labels == [label]
+def test_maps_of_damage_and_of_the_chance_of_failure(smooth, name, label, of_damage):
+    scene, values = drawn(smooth, name)
+    logs = np.log10(np.maximum(of_damage(10 ** -checked(smooth, "life")), 1e-300))
+    assert smooth.pictures[name].bar_labels == [label]
     assert scene.limits[1] == pytest.approx(logs.max())
     assert values.clip(*scene.limits) == pytest.approx(logs.clip(*scene.limits))
 
 
-def test_the_reliability_factor_is_amplitude_over_that_allowed_at_1e7_cycles(plane):
-    (scene, values), factor = drawn(plane, "reliability"), expected(plane)[1]
-    assert plane.pictures["reliability"].bar_labels[0].startswith("reliability factor")
-    assert values == pytest.approx(factor)
+def test_the_reliability_factor_is_amplitude_over_that_allowed_at_1e7_cycles(smooth):
+    scene, factor = drawn(smooth, "reliability")[0], checked(smooth, "reliability")
+    assert smooth.pictures["reliability"].bar_labels[0].startswith("reliability factor")
     assert scene.limits == pytest.approx((0, factor.max()))
 
 
@@ -85,15 +92,14 @@ def test_the_reliability_factor_is_amplitude_over_that_allowed_at_1e7_cycles(pla
         ("failure-probability", 1),
     ],
 )
-def test_the_worst_end_of_each_scale_is_dark(plane, name, worst):
-    colours = plane.pictures[name].bars[0].cmap
+def test_the_worst_end_of_each_scale_is_dark(smooth, name, worst):
+    colours = smooth.pictures[name].bars[0].cmap
     assert sum(colours(float(worst))[:3]) < 0.1 * sum(colours(1.0 - worst)[:3])
 
 
-@pytest.mark.parametrize(("name", "row"), [("life", 0), ("reliability", 1)])
-def test_a_solid_is_mapped_cut_open_and_exploded(solid, name, row):
-    for panel in (0, 1):
-        assert drawn(solid, name, panel)[1] == pytest.approx(expected(solid)[row])
+@pytest.mark.parametrize("name", ["life", "reliability"])
+def test_a_solid_is_mapped_cut_open_and_exploded(solid, name):
+    assert checked(solid, name, 0) == pytest.approx(checked(solid, name, 1))
     cut, exploded = (scene.skins[0] for scene in solid.pictures[name].scenes)
     assert cut.points[cut.triangles, 1].min() == pytest.approx(0, abs=1e-9)
     assert exploded.points[exploded.triangles, 1].min() == pytest.approx(-1)
@@ -105,10 +111,13 @@ def test_a_solid_is_mapped_cut_open_and_exploded(solid, name, row):
 def test_each_part_is_seen_through_with_its_worst_surface_in_front(solid, name, row, worst):
     picture, parts = solid.pictures[f"{name}-parts"], solid.results.parts
     assert picture.bar_labels == solid.pictures[name].bar_labels[:1]
-    for part, *views in zip(parts, picture.panels[:4], picture.panels[4:], strict=True):
-        nodes, lives = solid.results.nodes(part), solid.lives(part)
+    maps = np.array([checked(solid, "life"), checked(solid, "reliability")])
+    each = np.split(maps, np.cumsum([len(solid.results.nodes(part)) for part in parts[:-1]]), 1)
+    panels = picture.panels
+    for part, lives, *views in zip(parts, each, panels[:4], panels[4:], strict=True):
+        nodes, site = solid.results.nodes(part), solid.results.fatigue["parts"][part]["position"]
         assert views[0].get_title() == f"{part}\n{10 ** lives[0].min():.4g} cycles"
-        sites = nodes[lives[0] < lives[0].min() + 1e-5]
+        assert lives[0, np.linalg.norm(nodes - site, axis=1).argmin()] < lives[0].min() + 1e-5
         for axes, up in zip(views, (1, 2), strict=True):
             assert (axes.get_xlabel(), axes.get_ylabel()) == ("x (in)", f"{'xyz'[up]} (in)")
             [faces] = axes.collections
@@ -117,19 +126,27 @@ def test_each_part_is_seen_through_with_its_worst_surface_in_front(solid, name, 
             worst_nodes = nodes[np.isclose(lives[row], worst(lives[row]))][:, [0, up]]
             in_front = faces.get_paths()[-1].vertices
             assert np.abs(in_front[:, None] - worst_nodes).sum(axis=2).min() < 1e-9
-            assert np.abs(sites[:, [0, up]] - axes.lines[0].get_xydata()).sum(axis=1).min() < 1e-9
+            assert axes.lines[0].get_xydata()[0] == pytest.approx([site[0], site[up]])
 
 
-def test_the_curve_of_each_part_has_its_own_worst_cycle(plane):
-    for part, ultimate in (("lug", 600), ("pin", 1500)):
-        picture, log_life = plane.pictures[f"{part}-stress-life"], plane.lives(part)[0]
-        low, high = (plane.results.stress(load, part) for load in ("low", "high"))
-        amplitude = plane.von_mises(high - low)[log_life.argmin()] / 2
+def test_the_curve_of_each_part_has_its_own_worst_cycle(smooth):
+    """The lug's worst point lies between nodes, so its amplitude is only near the worst node's."""
+    maps = np.split(checked(smooth, "life"), [len(smooth.results.nodes())])
+    for part, ultimate, near, log_life in zip(
+        ("lug", "pin"), (600, 1500), (0.1, 1e-6), maps, strict=True
+    ):
+        picture = smooth.pictures[f"{part}-stress-life"]
+        low, high = (smooth.results.stress(load, part) for load in ("low", "high"))
+        amplitude = smooth.von_mises(high - low)[log_life.argmin()] / 2
         life = 10 ** log_life.min()
         assert picture.title.startswith(f"Plane lug: {part} at radius")
         assert picture.line("smooth bar, no mean stress")[1][0] == pytest.approx(ultimate)
         marked = picture.line(f"worst cycle: {life:.3g} cycles").ravel()
-        assert marked == pytest.approx([life, amplitude])
+        assert marked[0] == pytest.approx(life)
+        assert marked[1] == pytest.approx(amplitude, rel=near)
+        [cycle] = smooth.results.fatigue["parts"][part]["damaging_cycles"]
+        allowed = (ultimate - cycle["mean_stress"]) * np.exp(-0.045 * log_life.min() ** 1.6)
+        assert marked[1] == pytest.approx(allowed)
 
 
 def test_a_life_job_maps_the_users_own_mesh(draw, tmp_path):

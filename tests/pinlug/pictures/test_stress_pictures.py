@@ -205,19 +205,21 @@ def test_exploded_parts_are_whole_and_apart_in_their_order(solid):
         assert skins["pin"].points[:, 0].min() > upper[:, 0].max()
 
 
-def test_the_window_steps_through_the_same_fields(plane, cli, monkeypatch, tmp_path):
+def test_the_window_steps_through_the_same_fields(smooth, cli, monkeypatch, tmp_path):
     shown = {}
     monkeypatch.setenv("DISPLAY", "none")  # no window is opened
     monkeypatch.setattr(_render, "show", lambda scenes, title: shown.update(scenes))
-    (tmp_path / "case.toml").write_text(as_toml(plane.results.to_dict()["case"]))
+    (tmp_path / "case.toml").write_text(as_toml(smooth.results.to_dict()["case"]))
     assert cli("view", "case.toml").status == 0
     scenes = {caption.partition(" (")[0]: scene for caption, scene in shown.items()}
     for load in ("low", "high"):
         hoop, mises = (scenes[f"{load}: {x} stress"].skins[0].values for x in ("hoop", "von Mises"))
-        assert hoop == pytest.approx(plane.polar(load)[1], abs=1e-4)
-        assert mises == pytest.approx(plane.von_mises(plane.results.stress(load)), abs=1e-4)
+        assert hoop == pytest.approx(smooth.polar(load)[1], abs=1e-4)
+        assert mises == pytest.approx(smooth.von_mises(smooth.results.stress(load)), abs=1e-4)
     life = scenes["log10 of life in cycles"].skins[0].values
-    assert life == pytest.approx(plane.lives("lug")[0], abs=1e-4)
+    own = smooth.off_bore("lug")
+    assert life[own] == pytest.approx(smooth.lives("lug")[0][own], abs=1e-4)
+    assert life == pytest.approx(smooth.pictures["life"].scenes[0].skins[0].values, abs=1e-4)
     assert scenes["mesh"].skins[0].values is None
 
 

@@ -52,8 +52,18 @@ def test_the_findings_of_a_run_are_of_its_worst_load(run):
         "# MPa at #° in the lug, under 'high' (17000 N at 0°). Kt is # on the net section.",
         *(peak, worst.peak_angle, peak / (17000 / (24 * 8))),
     )
+    regular, singular = report.findings("Yield")
+    corner = results["low"].parts[0]  # the sideways load bends the shank at its clamp
     assert_reads(
-        *report.findings("Yield"),
+        singular,
+        "Margin #: yield of the lug, under 'low' (at a clamped corner, where stress is singular "
+        "and depends on the mesh; a cell away the margin is #). Von Mises stress is # MPa at "
+        "(-50, -22), against a yield strength of #.",
+        *(limit / stress - 1 for stress in (corner.peak_von_mises, corner.von_mises_elsewhere)),
+        *(corner.peak_von_mises, limit),
+    )
+    assert_reads(
+        regular,
         "Margin #: yield of the lug, under 'high'. Von Mises stress is # MPa at (#, #), against a "
         "yield strength of #.",
         *(limit / mises - 1, mises, *worst.parts[0].peak_von_mises_at, limit),
@@ -208,10 +218,14 @@ def test_the_life_of_a_run_and_its_critical_site(run):
     fatigue = results.fatigue
     site, [fretting] = fatigue["parts"]["lug"], fatigue["fretting"]
     life, retirement = fatigue["life_cycles"], fatigue["retirement_cycles"]
-    x, y = results.nodes()[site["node"]]
+    x, y, _ = site["position"]
+    assert np.linalg.norm(results.nodes() - (x, y), axis=1).argmin() == site["node"]
     angle = np.degrees(np.arctan2(y, x)) % 360
-    said = "# cycles by the safe-life method, in the lug at radius 10, # degrees."
-    assert_reads(*report.findings("Life"), said, life, angle)
+    said = (
+        "# cycles (mesh error about #%) by the safe-life method, in the lug at radius 10, "
+        "# degrees."
+    )
+    assert_reads(*report.findings("Life"), said, life, 100 * fatigue["life_mesh_error"], angle)
     assert_reads(*report.findings("Retirement"), "# cycles at reliability 0.999.", retirement)
     lives = {"life (cycles)": life, "retirement (cycles)": retirement, "static failure": "no"}
     assert_cells(report.values("Life"), lives)

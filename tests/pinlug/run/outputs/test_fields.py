@@ -121,12 +121,13 @@ def test_each_parts_peak_von_mises_stress_is_at_a_node_or_at_a_cusp(joint):
     for part in load.parts:
         at_nodes = von_mises(joint.results.stress("high", part.name)).max()
         there = joint.results.stress("high", part.name, [part.peak_von_mises_at])
-        if part.peak_von_mises > at_nodes * (1 + 1e-9):  # in plane stress, hoop stress alone
-            x, y = part.peak_von_mises_at
-            assert np.hypot(x, y) == pytest.approx(
-                np.hypot(*joint.results.nodes(part.name).T).min()
-            )
-            if part.name == "lug":
+        if part.peak_von_mises > at_nodes * (1 + 1e-9):
+            x, y, *z = part.peak_von_mises_at
+            bore = np.hypot(*joint.results.nodes(part.name).T[:2]).min()
+            assert np.hypot(x, y) == pytest.approx(bore)
+            if z:  # axial stress has its part in it, so the nodes about it are the measure
+                assert part.peak_von_mises == pytest.approx(von_mises(there)[0], rel=0.1)
+            elif part.name == "lug":  # in plane stress, hoop stress alone
                 assert part.peak_von_mises == pytest.approx(load.peak_hoop_stress, rel=1e-9)
                 assert np.degrees(np.arctan2(y, x)) % 360 == pytest.approx(load.peak_angle)
         else:
