@@ -153,6 +153,13 @@ class Fields:
         return *joint.lugs, *(part for part in joint.parts if joint.roles[part] == "clevis")
 
     @cached_property
+    def _bored_parts(self) -> tuple[str, ...]:
+        """The parts that have a fit in their hole: lugs, cheeks, bushings and the like."""
+        faces = self.solution.model.joint.interfaces
+        fitted = dict.fromkeys(face.first for face in faces if face.kind == "fit")
+        return tuple(part for part in fitted if "hole" in self._meshes[part].surfaces)
+
+    @cached_property
     def _interfaces(self) -> ByName[InterfaceState]:
         return ByName({s.name: s for one in self._solutions for s in one.interfaces}.values())
 

@@ -100,7 +100,7 @@ def _edges_suffice(fields: Fields, part: str) -> bool:
     """
     if not (fields._law(part).plane_stress and fields._finest[part].model._is_reused):
         return False
-    return not any(is_narrow(fields._profile(name)) for name in _bored_parts(fields))
+    return not any(is_narrow(fields._profile(name)) for name in fields._bored_parts)
 
 
 def _at_edges(fields: Fields, part: str) -> tuple[Ints, Floats]:
@@ -130,13 +130,6 @@ def _cells_at(mesh: Mesh, nodes: Ints) -> dict[str, Ints]:
     return {kind: some for kind, some in cells.items() if len(some)}
 
 
-def _bored_parts(fields: Fields) -> list[str]:
-    """Return the parts that have a fit in their hole: lugs, cheeks, bushings and the like."""
-    faces = fields.solution.model.joint.interfaces
-    fitted = dict.fromkeys(face.first for face in faces if face.kind == "fit")
-    return [part for part in fitted if "hole" in fields._meshes[part].surfaces]
-
-
 def _between_nodes(fields: Fields, part: str) -> tuple[Floats, Floats]:
     """Return the stress, (n,), and the place, (n, dim), of each cusp on a part's bore.
 
@@ -144,7 +137,7 @@ def _between_nodes(fields: Fields, part: str) -> tuple[Floats, Floats]:
     taken too, since it may be a smooth crest between two nodes.
     """
     dimension = fields._meshes[part].dimension
-    if part not in _bored_parts(fields):
+    if part not in fields._bored_parts:
         return np.empty(0), np.empty((0, dimension))
     hole = fields._profile(part)
     bore, found = hole.bore, hole.cusps

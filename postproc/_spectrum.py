@@ -55,7 +55,7 @@ class JointResponse:
     ) -> None:
         self._assembled, self._loaded, self._parts = assembled, dict(loaded), parts
         self._apply, self._solve = apply, solve
-        self._bores = [part for part in parts if part in assembled._holed_parts]
+        self._bores = [part for part in parts if part in assembled._bored_parts]
         self.rough = assembled.solution._path_matters
         self.remembers = self.rough and fatigue.friction_memory and not fatigue.missions
         self.rubbing: list[list[dict[str, Rubbing]]] = []

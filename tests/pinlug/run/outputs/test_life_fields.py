@@ -44,9 +44,9 @@ def plane(plane, write):
 
 
 def off_the_bore(joint, part):
-    """Return which nodes have only their own stress. Those on a lug's bore have more."""
+    """Return which nodes have only their own stress. Those on a bore have more."""
     radius = np.hypot(*joint.fields("high", part)["points"].T[:2])
-    return (radius > radius.min() * 1.0001) | (part == "bushing")
+    return radius > radius.min() * 1.0001
 
 
 @pytest.mark.parametrize("part", ["lug", "bushing"])
@@ -93,12 +93,8 @@ def test_a_part_without_fatigue_data_is_marked_and_shown_as_unharmed(plane):
 
 
 def test_each_critical_site_is_the_node_of_most_damage(joint, write):
-    """Without the bores of lugs and cheeks, whose sites lie between nodes."""
-    bores = [
-        {"name": f"{x}.hole", "exclude": True}
-        for x in joint.results.fatigue["parts"]
-        if x != "bushing"
-    ]
+    """Without the bores, whose sites lie between nodes."""
+    bores = [{"name": f"{x}.hole", "exclude": True} for x in joint.results.fatigue["parts"]]
     joint = write(joint.results.case.replace({"fatigue.surfaces": bores}))
     fatigue, lives = joint.results.fatigue, {}
     for part, site in fatigue["parts"].items():

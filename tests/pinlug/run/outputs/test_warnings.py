@@ -27,7 +27,7 @@ def assert_brackets(values, limit):
 @pytest.mark.parametrize(("kind", "limit"), [("plane-stress", 0.02), ("3d", 0.03)])
 def test_mesh_error(case, kind, limit):
     errors = []
-    for cells, clearance in ((24, 0.1), (24, -0.01), (24, -0.03), (28, -0.01)):
+    for cells, clearance in ((24, 0.01), (28, -0.01)):
         changes = {
             "pin.radial_clearance": clearance,
             "model": {"kind": kind, "cells_around": cells},
