@@ -10,6 +10,7 @@ import numpy as np
 
 from postproc._bore import resolved_waves
 from postproc._hole import HoleProfile
+from postproc._hoop_peaks import bearing_rows
 
 _NEAR = 4.1  # points of the coarser grid, within which two meshes are compared
 _SAFETY = 1.25  # on every estimate, as is usual where the order of convergence is known
@@ -21,8 +22,24 @@ def mesh_error(hole: HoleProfile, other: HoleProfile | None) -> float:
     scale = max(abs(hole.peak), 1e-3 * float(np.abs(hole.hoop).max()))
     error = _smooth_error(hole, other, hole.peak_z, hole.peak_angle)
     if other is not None:  # two peaks can agree by chance, so their change alone is not enough
-        error = max(error, _own_share(hole, other) * abs(hole.peak - other.peak))
+        share = 1.0 if is_singular(hole) else _own_share(hole, other)
+        error = max(error, share * abs(hole.peak - other.peak))
     return float(_SAFETY * np.hypot(error, hole.peak_doubt) / scale) if scale else 0.0
+
+
+def is_singular(hole: HoleProfile) -> bool:
+    """Return whether the peak is where a sharp edge ends its contact with friction.
+
+    The shear there has no limit as the mesh is refined, and so nor has the cusp that it makes.
+    """
+    row = hole.bore.row_at(hole.peak_z)
+    at_a_cusp = np.any((hole.cusps[:, 0] == row) & (hole.cusps[:, 1] == hole.peak_angle))
+    return bool(at_a_cusp and hole.shear[row].any() and row in bearing_rows(hole.pressure))
+
+
+def error_without_credit(change: float) -> float:
+    """Return the error of a life that may not converge, from its `change` as in `life_error`."""
+    return float(np.expm1(_SAFETY * abs(change)))
 
 
 def life_error(

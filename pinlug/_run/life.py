@@ -25,7 +25,7 @@ from postproc._fields import Fields
 from postproc._fretting import FrettingMap, add_fretting
 from postproc._hole import HoleProfile
 from postproc._hoop_peaks import bearing_rows
-from postproc._mesh_error import life_error
+from postproc._mesh_error import error_without_credit, life_error
 from postproc._spectrum import JointResponse
 from postproc.fatigue._assess import Life, assess, problems_of
 from postproc.fatigue._method import AssessedPart
@@ -58,7 +58,7 @@ class JointLife:
         site, holes = self.life.results["parts"][part], [x[part] for x in self.holes if part in x]
         if not holes or site["node"] not in holes[0].bore.nodes or self._at_a_bearing_edge(holes):
             # Elsewhere the stress may be singular, so no credit is taken for the finer mesh.
-            return float(np.expm1(abs(change))) if second else None
+            return error_without_credit(change) if second else None
         others = [x[part] for x in second.holes] if second else [None] * len(holes)
         place = site["position"][2], site["angle"]
         return life_error(holes, others, place, self.life.exponent, float(change))

@@ -27,6 +27,7 @@ from pinlug._run.analysis import SolvedCase
 from pinlug._run.evidence import point, yield_strengths
 from pinlug._run.load_result import LoadResult
 from postproc._fields import Fields
+from postproc._mesh_error import is_singular
 from postproc._peaks import von_mises_peak
 from postproc._resolution import at_sharp_edge, is_narrow
 
@@ -179,6 +180,11 @@ def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
     case, load = solved.case, result.name
     if is_coarse(case, result.mesh_error):
         text = f"the peak's mesh error may be {result.mesh_error:.1%}; {case._refinement}."
+        if is_singular(solved.at(load)._critical_hole()[1]):
+            text += (
+                " The peak is where a sharp edge ends its contact with friction, and it keeps "
+                "growing slowly as the mesh is refined."
+            )
         yield Notice(load, "mesh error", text, result.mesh_error)
     # No mesh cures the pressure at a sharp edge, so that is only flagged.
     narrow = [

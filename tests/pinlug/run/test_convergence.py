@@ -112,3 +112,18 @@ def test_a_spike_where_slip_reverses_is_in_the_mesh_error():
     assert fine.contact_arc == 360 and spikes[1] > 1.02 * spikes[0]
     assert spikes[1] > 0.98 * fine.peak_hoop_stress and coarse.mesh_error > 0.01  # it may govern
     assert run(32, changes | {"pin.friction": 0})["high"].mesh_error < 0.01
+
+
+def test_a_peak_where_a_rough_sharp_edge_ends_its_contact_is_said_to_keep_growing():
+    changes = {
+        "materials.steel": {"E": 2e5, "nu": 0.3},
+        "lug.width": 68,
+        "lug.thickness": 13,
+        "pin": {"material": "steel", "radial_clearance": 0.09, "friction": 0.4},
+        "clevis": {"material": "steel", "thickness": 9, "gap": 1},
+        "loads": [{"name": "high", "force": 24e3}],
+        "fatigue": None,
+    }
+    results = run(24, changes)
+    assert abs(results["high"].peak_z) == pytest.approx(6.5) and results["high"].mesh_error > 0.03
+    assert any("keeps growing" in warning for warning in results.warnings)
