@@ -33,6 +33,7 @@ from postproc._resolution import at_sharp_edge, is_narrow
 
 _MESH_ERROR_2D, _MESH_ERROR_3D = 0.02, 0.03  # of the peak
 _LIFE_ERROR = 0.3  # of the life
+_LIGHT = 0.5  # of the highest stress or pressure under any load
 _MISMATCH = 0.05  # of the forces between a submodel and the whole joint
 _OTHER_LOAD = 0.005  # of the load: the most by which what the lug receives may differ unsaid
 _SMALL = 0.05  # of the pin's diameter: the most slip or gap that is taken as small
@@ -89,7 +90,7 @@ def load_warnings(solved: SolvedCase, results: Sequence[LoadResult]) -> list[str
             _another_load(solved.case, solved.at(result.name), result.name),
             _past_yield(solved, solved.at(result.name), result.name),
             _near_yield(solved, result),
-            _mesh_in_a_run(solved, result),
+            _mesh_in_a_run(solved, result, results),
             _slip_in_a_run(solved.case, result),
         )
         for notice in notices
@@ -176,9 +177,14 @@ def _gap_in_a_sweep(case: Case, fields: Fields) -> Iterator[str]:
         yield "a gap is over 5 % of the pin's diameter, and the model takes it as small"
 
 
-def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
+def _mesh_in_a_run(
+    solved: SolvedCase, result: LoadResult, results: Sequence[LoadResult]
+) -> Iterator[Notice]:
+    """Warn of a coarse mesh, unless the load is too light beside the others to govern."""
     case, load = solved.case, result.name
-    if is_coarse(case, result.mesh_error):
+    highest = max(other.peak_hoop_stress for other in results)
+    at_most = result.peak_hoop_stress + abs(result.peak_hoop_stress) * result.mesh_error
+    if is_coarse(case, result.mesh_error) and at_most >= min(_LIGHT * highest, highest):
         text = f"the peak's mesh error may be {result.mesh_error:.1%}; {case._refinement}."
         if is_singular(solved.at(load)._critical_hole()[1]):
             text += (
@@ -192,6 +198,8 @@ def _mesh_in_a_run(solved: SolvedCase, result: LoadResult) -> Iterator[Notice]:
         for state in solved.at(load)._interfaces
         if result.interfaces[state.name].pressure_mesh_dependent
         and not at_sharp_edge(solved.meshes, state)
+        and result.interfaces[state.name].peak_pressure
+        >= _LIGHT * max(other.interfaces[state.name].peak_pressure for other in results)
     ]
     if narrow:
         text = (

@@ -32,12 +32,14 @@ def test_mesh_error(case, kind, limit):
             "pin.radial_clearance": clearance,
             "model": {"kind": kind, "cells_around": cells},
         }
-        results = run_at(case, np.geomspace(2e3, 40e3, 14), changes)
-        errors += [load.mesh_error for load in results.loads]
+        results = run_at(case, np.geomspace(8e3, 40e3, 14), changes)
+        half = results[-1].peak_hoop_stress / 2
+        heavy = [x for x in results if x.peak_hoop_stress * (1 + x.mesh_error) >= half]
+        errors += [load.mesh_error for load in heavy]
         for load in results.loads:
             text = warning(results, load, "mesh error")
-            assert bool(text) == (load.mesh_error > limit)
-            assert not text or f"may be {100 * max(x.mesh_error for x in results):.1f}%" in text
+            assert bool(text) == (load.mesh_error > limit and load in heavy)
+            assert not text or f"may be {100 * max(x.mesh_error for x in heavy):.1f}%" in text
     assert_brackets(errors, limit)
 
 
@@ -62,7 +64,9 @@ def test_contact_over_fewer_than_four_cells(case):
     for load, nodes in zip(results.loads, bearing, strict=True):
         warned = bool(warning(results, load, "peak pressure depends on the mesh at pin-lug"))
         flags = load.pressure_mesh_dependent, load.interfaces[0].pressure_mesh_dependent
-        assert (warned, *flags) == (nodes < 8,) * 3
+        light = load.peak_pressure < results[-1].peak_pressure / 2
+        assert flags == (nodes < 8,) * 2 and warned == (nodes < 8 and not light)
+    assert any("peak pressure depends" in text for text in results.warnings)
 
 
 def test_pressure_that_peaks_at_the_edge_of_a_part_which_another_overhangs(solid):
