@@ -133,11 +133,11 @@ def test_the_curve_of_each_part_has_its_own_worst_cycle(smooth):
     """The lug's worst point lies between nodes, so its amplitude is only near the worst node's."""
     maps = np.split(checked(smooth, "life"), [len(smooth.results.nodes())])
     for part, ultimate, near, log_life in zip(
-        ("lug", "pin"), (600, 1500), (0.1, 1e-6), maps, strict=True
+        ("lug", "pin"), (600, 1500), (0.03, 1e-6), maps, strict=True
     ):
         picture = smooth.pictures[f"{part}-stress-life"]
         low, high = (smooth.results.stress(load, part) for load in ("low", "high"))
-        amplitude = smooth.von_mises(high - low)[log_life.argmin()] / 2
+        amplitude = smooth.von_mises(high - low)[smooth.lives(part)[0].argmin()] / 2
         life = 10 ** log_life.min()
         assert picture.title.startswith(f"Plane lug: {part} at radius")
         assert picture.line("smooth bar, no mean stress")[1][0] == pytest.approx(ultimate)

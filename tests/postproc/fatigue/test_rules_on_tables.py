@@ -55,5 +55,5 @@ def test_the_librarys_table_takes_both_rules(mean):
 
 
 def test_walker_refuses_a_table_that_ends_level():
-    with pytest.raises(pinlug.InputError, match="flatter than -0.03; use 'swt'"):
+    with pytest.raises(pinlug.InputError, match=r"flatter than -0.03; use 'swt'"):
         life("walker", [0, 400], {"life_curve": [[0.01, 1e3], [0.002, 1e6], [0.00199, 1e8]]})
