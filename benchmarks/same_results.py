@@ -1,8 +1,8 @@
 """Check that a change of the code has changed no result.
 
-    python benchmarks/same_results.py write /tmp/before     # in a clone of the earlier commit
-    python benchmarks/same_results.py write /tmp/after      # in this one
-    python benchmarks/same_results.py compare /tmp/before /tmp/after
+    python benchmarks/same_results.py write ../before     # in a clone of the earlier commit
+    python benchmarks/same_results.py write ../after      # in this one
+    python benchmarks/same_results.py compare ../before ../after
 
 `write` runs every example with the package in the current folder. `compare` holds each number of
 the JSON, CSV and VTU files to 1e-9, and the summaries, warnings and reports to the letter.

@@ -75,18 +75,19 @@ class HoleProfile:
         """Return the axial stress at places where hoop and radial stress add up to `in_plane`.
 
         A cusp is too narrow to change the axial strain, so the axial stress has one too. On a face
-        of the part it cannot, and within a node's spacing of one it has only a share.
+        of the part there is no axial stress, and within a node's spacing only a share of the cusp.
         """
         bore = self.bore
         columns = bore.columns_at(degrees)
         smooth, axial = (
             bore.between(x, rows, columns) for x in (self.hoop - self.pressure, self.axial)
         )
-        constrained = np.ones(len(rows))
-        if len(bore.heights) > 1:
-            depth = np.minimum(bore.heights - bore.heights[0], bore.heights[-1] - bore.heights)
-            constrained = np.minimum(depth[rows] * len(bore.angles) / (2 * np.pi * bore.radius), 1)
-        return axial + constrained * self._poisson * (in_plane - smooth)
+        cusp = self._poisson * (in_plane - smooth)
+        if len(bore.heights) == 1:
+            return axial + cusp
+        depth = np.minimum(bore.heights - bore.heights[0], bore.heights[-1] - bore.heights)[rows]
+        share = np.minimum(depth * len(bore.angles) / (2 * np.pi * bore.radius), 1)
+        return (axial + share * cusp) * (depth > 0)
 
     def doubt_at(self, row: int, degrees: float) -> float:
         """Return what the hoop stress at a place could be out by, if a cusp or a spike is there."""

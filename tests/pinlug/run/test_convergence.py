@@ -127,3 +127,15 @@ def test_a_peak_where_a_rough_sharp_edge_ends_its_contact_is_said_to_keep_growin
     results = run(24, changes)
     assert abs(results["high"].peak_z) == pytest.approx(6.5) and results["high"].mesh_error > 0.03
     assert any("keeps growing" in warning for warning in results.warnings)
+
+
+def test_a_site_on_a_face_is_in_plane_stress():
+    """The edge of contact is free on both of its faces, so hoop stress is all that acts there."""
+    keys = {"name": "lug.hole", "fretting": 0.5, "z": [4.99, 5]}
+    results = run(24, {"model.kind": "3d", "fatigue.surfaces": [keys]})
+    site, low = results.fatigue["parts"]["lug"], results["low"].hole
+    assert site["position"][2] == pytest.approx(5)
+    hoop, across = (np.interp(site["angle"], low.angle, x) for x in (low.hoop_stress, low.pressure))
+    along = site["peak_stress"] - hoop
+    amplitude = np.sqrt(along**2 - along * across + across**2) / 2
+    assert site["stress_amplitude"] == pytest.approx(amplitude, rel=0.01)
