@@ -66,28 +66,30 @@ class HoleProfile:
         smooth = bore.sum_waves(np.fft.rfft(self.smooth), rows, columns)
         hoop = smooth + tractions.rubbing_at(rows, columns) - pressure
         hoop = np.minimum(hoop, self._peaks.by_row[rows])
-        axial = self.axial_at(rows, degrees, hoop - pressure)
+        axial = self.axial_at(rows, degrees, hoop, pressure)
         drag, bearing = (bore.between(x, rows, columns) for x in (self.axial_shear, self.pressure))
         axial_shear = drag * pressure / np.maximum(bearing, pressure / 2 + 1e-300)
         return np.column_stack([-pressure, hoop, axial, shear, np.zeros(len(rows)), axial_shear])
 
-    def axial_at(self, rows: Ints, degrees: Floats, in_plane: Floats) -> Floats:
-        """Return the axial stress at places where hoop and radial stress add up to `in_plane`.
+    def axial_at(
+        self, rows: Ints, degrees: Floats, hoop: Floats, pressure: Floats | float
+    ) -> Floats:
+        """Return the axial stress at places that have some hoop stress and pressure.
 
-        A cusp is too narrow to change the axial strain, so the axial stress has one too. On a face
-        of the part there is no axial stress, and within a node's spacing only a share of the cusp.
+        A cusp is too narrow to change the axial strain, so the axial stress has one too. Within a
+        node's spacing of a face it has only a share of it, and on a free edge there is none at all.
         """
         bore = self.bore
         columns = bore.columns_at(degrees)
         smooth, axial = (
             bore.between(x, rows, columns) for x in (self.hoop - self.pressure, self.axial)
         )
-        cusp = self._poisson * (in_plane - smooth)
+        cusp = self._poisson * (hoop - pressure - smooth)
         if len(bore.heights) == 1:
             return axial + cusp
         depth = np.minimum(bore.heights - bore.heights[0], bore.heights[-1] - bore.heights)[rows]
         share = np.minimum(depth * len(bore.angles) / (2 * np.pi * bore.radius), 1)
-        return (axial + share * cusp) * (depth > 0)
+        return (axial + share * cusp) * ((depth > 0) | (pressure > 0))
 
     def doubt_at(self, row: int, degrees: float) -> float:
         """Return what the hoop stress at a place could be out by, if a cusp or a spike is there."""

@@ -145,6 +145,6 @@ def _between_nodes(fields: Fields, part: str) -> tuple[Floats, Floats]:
         row = bore.row_at(hole.peak_z)
         found = np.vstack([found, [row, hole.peak_angle, hole.peak]])
     rows, turn, hoop = found[:, 0].astype(np.int64), np.radians(found[:, 1]), found[:, 2]
-    axial = hole.axial_at(rows, found[:, 1], hoop)
+    axial = hole.axial_at(rows, found[:, 1], hoop, 0.0)
     places = np.array([bore.radius * np.cos(turn), bore.radius * np.sin(turn), bore.heights[rows]])
     return np.sqrt(hoop**2 - hoop * axial + axial**2), places[:dimension].T
