@@ -38,7 +38,7 @@ def test_the_map_of_life_is_darkest_at_the_critical_site(smooth):
     [scene] = picture.scenes
     assert picture.bar_labels == ["log10 of life in cycles"]
     assert scene.limits[0] == pytest.approx(log_life.min())
-    assert 3 <= scene.limits[1] - scene.limits[0] <= 10
+    assert 3 <= round(scene.limits[1] - scene.limits[0], 9) <= 10
     x, y = picture.panels[0].texts[0].xy
     assert np.linalg.norm(smooth.results.nodes() - (x, y), axis=1).argmin() == log_life.argmin()
     assert (x, y, 0) == pytest.approx(smooth.results.fatigue["parts"]["lug"]["position"])
